@@ -14,6 +14,7 @@ Table = NDArray[np.float32]
 
 DEVIATE_LIMIT = 6.0
 """Deviates are held within this; at the lower end the probability (1e-9) counts as zero."""
+RIDGE_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +85,14 @@ class Footprint:
         low = np.minimum(rows.astype(int), len(table) - 2)
         tail, head = table[low] + (rows - low)[:, None] * (table[low + 1] - table[low])
         return np.asarray(np.interp(across_m, columns_m, np.maximum(head - tail, 0), 0, 0))
+
+    @cached_property
+    def ridge_m(self) -> tuple[float, float, float]:
+        """An endless line's greatest lethal length, and the offsets between which it keeps RIDGE_SHARE of that."""
+        lengths_m = self.running_integral_m[-1]
+        above = np.flatnonzero(lengths_m >= RIDGE_SHARE * lengths_m.max())[[0, -1]]
+        right_m, left_m = self.half_across_m * (2 * above / (lengths_m.size - 1) - 1)
+        return float(lengths_m.max()), right_m, left_m
 
     def outline_m(self, probability: float) -> tuple[Array, Array]:
         """Points at which the probability of death has a value."""

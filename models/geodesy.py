@@ -96,6 +96,13 @@ def to_degrees(points_m: Array) -> Array:
     return np.column_stack([np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))])
 
 
+def on_ground(points_m: Array) -> Array:
+    """Earth-centred points that lie near the ellipsoid, brought on to it along its normal."""
+    normal = points_m * _POLAR_STRETCH
+    excess_m2 = np.einsum("ij,ij->i", points_m, normal) - GEOD.a**2
+    return np.asarray(points_m - normal * (excess_m2 / (2 * np.einsum("ij,ij->i", normal, normal)))[:, None])
+
+
 def edge_lengths_m(degrees: Array) -> Array:
     return np.asarray(GEOD.inv(*degrees[:-1].T, *degrees[1:].T)[2])
 

@@ -50,41 +50,40 @@ def _in_frame(point: Array, origin: Array, along: Array, left: Array) -> tuple[f
 
 
 @njit(cache=True, nogil=True)
-def gathered(items: Indices, starts: Indices, ends: Indices, groups: Indices) -> Indices:
-    """The items of some groups, each of which runs from its start to its end."""
-    out, count = np.empty((ends[groups] - starts[groups]).sum(), dtype=items.dtype), 0
-    for group in groups:
-        for i in range(starts[group], ends[group]):
-            out[count] = items[i]
-            count += 1
-    return out
-
-
-@njit(cache=True, nogil=True)
 def add_line_risk(
     out: Array,
     points: Array,
-    near: Indices,
+    point_offsets: Indices,
+    rows: Indices,
+    rates: Array,
     running_integral: Table,
     half_m: tuple[float, float],
     frames: tuple[Array, Array, Array],
     lengths_m: Array,
-    rates: Array,
+    shares: Array,
+    piece_offsets: Indices,
 ) -> None:
-    """Add rate × (C(s, d) − C(s − L, d)) of each straight piece to the points numbered in `near`."""
+    """Add rate × (C(s, d) − C(s − L, d)) of straight pieces to points.
+
+    A row numbers a source, a run of pieces, a run of points, and the place in `out` of that run's first point.
+    """
     origins, alongs, lefts = frames
     last = running_integral.shape[0] - 1.0
     per_row, per_column = last / (2 * half_m[0]), (running_integral.shape[1] - 1) / (2 * half_m[1])
-    for k in range(lengths_m.size):
-        (ox, oy, oz), (ax, ay, az), (lx, ly, lz) = origins[k], alongs[k], lefts[k]
-        for i in near:
-            x, y, z = points[i, 0] - ox, points[i, 1] - oy, points[i, 2] - oz
-            s, d = x * ax + y * ay + z * az, x * lx + y * ly + z * lz
-            if abs(d) < half_m[1] and -half_m[0] < s < half_m[0] + lengths_m[k]:
-                column = (d + half_m[1]) * per_column
-                head = _bilinear(running_integral, min((s + half_m[0]) * per_row, last), column)
-                tail = _bilinear(running_integral, max((s - lengths_m[k] + half_m[0]) * per_row, 0.0), column)
-                out[i] += rates[k] * max(head - tail, 0.0)
+    for row in range(len(rows)):
+        source, bundle, ball, target = rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3]
+        for k in range(piece_offsets[bundle], piece_offsets[bundle + 1]):
+            ox, oy, oz = origins[k, 0], origins[k, 1], origins[k, 2]
+            ax, ay, az, lx, ly, lz = alongs[k, 0], alongs[k, 1], alongs[k, 2], lefts[k, 0], lefts[k, 1], lefts[k, 2]
+            rate, length_m = rates[source, 0] + shares[k] * (rates[source, 1] - rates[source, 0]), lengths_m[k]
+            for i in range(point_offsets[ball], point_offsets[ball + 1]):
+                x, y, z = points[i, 0] - ox, points[i, 1] - oy, points[i, 2] - oz
+                s, d = x * ax + y * ay + z * az, x * lx + y * ly + z * lz
+                if abs(d) < half_m[1] and -half_m[0] < s < half_m[0] + length_m:
+                    column = (d + half_m[1]) * per_column
+                    head = _bilinear(running_integral, min((s + half_m[0]) * per_row, last), column)
+                    tail = _bilinear(running_integral, max((s - length_m + half_m[0]) * per_row, 0.0), column)
+                    out[target + i - point_offsets[ball]] += rate * max(head - tail, 0.0)
 
 
 @njit(cache=True, nogil=True)

@@ -8,7 +8,7 @@ import shapely
 from numba import njit
 from numpy.typing import NDArray
 
-from pipeqra.models.geodesy import LocalPlane, earth_centred_m, level_axes
+from pipeqra.models.geodesy import LocalPlane, earth_centred_m, level_axes, on_ground
 from pipeqra.models.quantities import Array, Indices
 
 DISC_ERROR_M = 0.1
@@ -75,17 +75,33 @@ class Shapes:
         slots = self.outlines.slots(numbers)
         distances_m = np.maximum(np.linalg.norm(points - self._centres[slots], axis=1) - self._disc_radii_m[slots], 0)
         own = ~self._is_point[slots]
-        flat_m = np.ascontiguousarray(self._in_plane(points[own, None], slots[own])[:, 0])
-        distances_m[own] = _to_polygons_m(flat_m, slots[own], self._flat_m, self.outlines.offsets)
+        if own.any():
+            distances_m[own] = np.hypot(*self._to_polygons_m(self._flat(points[own], slots[own]), slots[own]).T)
         return np.asarray(distances_m)
 
-    def borders(self, steps_m: Array) -> tuple[Indices, Array]:
-        """Earth-centred points along each outline, at most its own step apart, and the slot of each."""
+    def nearest(self, points: Array, numbers: Indices) -> Array:
+        """For each earth-centred point, the nearest point of its own area."""
+        slots = self.outlines.slots(numbers)
+        flat_m, is_disc = self._flat(points, slots), self._is_point[slots]
+        radii_m = self._disc_radii_m[slots[is_disc]]
+        flat_m[is_disc] *= (radii_m / np.maximum(np.hypot(*flat_m[is_disc].T), radii_m))[:, None]
+        flat_m[~is_disc] += self._to_polygons_m(flat_m[~is_disc], slots[~is_disc])
+        return on_ground(self._centres[slots] + np.einsum("na,nak->nk", flat_m, self._axes[slots]))
+
+    def borders(self, steps_m: Array) -> tuple[Indices, Array, Array]:
+        """Earth-centred points along each outline, at most its own step apart: slot, point, and way to the next."""
         owners, _ = counted(np.diff(self.outlines.offsets))
         starts, ends = self.outlines.edges[:, 0], self.outlines.edges[:, 1]
         counts = np.ceil(np.linalg.norm(ends - starts, axis=1) / steps_m[owners]).astype(np.intp)
         edge, place = counted(counts)
-        return owners[edge], starts[edge] + (ends - starts)[edge] * (place / counts[edge])[:, None]
+        strides_m = (ends - starts)[edge] / counts[edge, None]
+        return owners[edge], starts[edge] + place[:, None] * strides_m, strides_m
+
+    def _flat(self, points: Array, slots: Indices) -> Array:
+        return np.ascontiguousarray(self._in_plane(points[:, None], slots)[:, 0])
+
+    def _to_polygons_m(self, flat_m: Array, slots: Indices) -> Array:
+        return _ways_to_polygons_m(flat_m, slots, self._flat_m, self.outlines.offsets)
 
     def _in_plane(self, points: Array, slots: Indices) -> Array:
         return np.asarray(np.einsum("npk,nak->npa", points - self._centres[slots, None], self._axes[slots]))
@@ -115,8 +131,9 @@ def _swept_m2(edges_m: Array) -> Array:
 
 
 @njit(cache=True, nogil=True)
-def _to_polygons_m(points: Array, slots: Indices, edges: Array, offsets: Indices) -> Array:
-    out = np.zeros(slots.size)
+def _ways_to_polygons_m(points: Array, slots: Indices, edges: Array, offsets: Indices) -> Array:
+    """The shortest way from each point to its polygon; zero inside it."""
+    out = np.zeros((slots.size, 2))
     for k in range(slots.size):
         least, is_inside = math.inf, False
         for e in range(offsets[slots[k]], offsets[slots[k] + 1]):
@@ -124,8 +141,11 @@ def _to_polygons_m(points: Array, slots: Indices, edges: Array, offsets: Indices
             end_x, end_y = edges[e, 1, 0] - points[k, 0], edges[e, 1, 1] - points[k, 1]
             dx, dy = end_x - x, end_y - y
             share = min(max(-(x * dx + y * dy) / max(dx * dx + dy * dy, 1e-18), 0.0), 1.0)
-            least = min(least, (x + share * dx) ** 2 + (y + share * dy) ** 2)
+            squared = (x + share * dx) ** 2 + (y + share * dy) ** 2
+            if squared < least:
+                least, out[k, 0], out[k, 1] = squared, x + share * dx, y + share * dy
             if (y > 0) != (end_y > 0) and x - y * dx / dy > 0:
                 is_inside = not is_inside
-        out[k] = 0.0 if is_inside else math.sqrt(least)
+        if is_inside:
+            out[k] = 0.0
     return out

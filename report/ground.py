@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from pipeqra.models.areas import AreaIndex
 from pipeqra.models.geodesy import Route, earth_centred_m
 from pipeqra.models.risk_field import RiskField
 from pipeqra.report.backdrop import Raster
@@ -43,7 +42,7 @@ class Ground:
             .query("kind != 'farmland'")
             .sort_values(["population", "place_id"], ascending=[False, True])
         )
-        self._index = AreaIndex(decode_areas(self._places))
+        self._index = decode_areas(self._places)
         features = results.frame("features")
         self._features, self._tree = rows(features), shapely.STRtree(decode_geometries(features))
         self._rasters = [Raster(row) for row in rows(results.table("input_rasters").sort_values("source_file"))]
@@ -84,9 +83,9 @@ class Ground:
     def plan(self, sheet: Sheet, theme: Theme, words: Words, height_in: float = MAP_HEIGHT_IN) -> Picture:
         near = [number for number, _ in self._index.near(sheet.centre[None], sheet.radius_m)]
         # The place in the middle is named first, then the largest.
-        near.sort(key=lambda number: self._index.areas[number].distances_m(sheet.centre[None])[0] > 1)
+        near.sort(key=lambda number: self._index.area(number).distances_m(sheet.centre[None])[0] > 1)
         features: list[Any] = [
-            ("place", self._places["name"].iloc[i], self._index.areas[i].shape_in(sheet.plane)) for i in near
+            ("place", self._places["name"].iloc[i], self._index.area(i).shape_in(sheet.plane)) for i in near
         ]
         routes = []
         for name in self._stretches(sheet.centre, sheet.radius_m):

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from pipeqra.models.areas import AreaIndex
 from pipeqra.models.breaks import Breaks, Encounter
 from pipeqra.models.dangerous_sections import Stretch, merge
 from pipeqra.models.event_tree import UNIGNITED
@@ -53,7 +52,7 @@ class _Survey:
 
     def __init__(self, inputs: Inputs) -> None:
         places, features = inputs.table("input_places"), inputs.query("long_features", way_width_m=WAY_WIDTH_M)
-        self._places, self._index = rows(places), AreaIndex(decode_areas(places))
+        self._places, self._index = rows(places), decode_areas(places)
         self._is_peopled = ((places["day_population"] > 0) | (places["night_population"] > 0)).to_numpy()
         self._features = rows(features)
         self._place_names = [(p.kind if p.kind == "farmland" else "places", p.place_id) for p in self._places]

@@ -46,7 +46,7 @@ class Harm:
             self._add_places(segment, breaks, meeting, spans, outlines, harmed_m2(outlines, self._level))
             return
         for own in meeting.each():
-            samples = self._index.areas[own.area].samples(SAMPLE_M, own.frames[0][own.distances_m == 0])
+            samples = self._index.area(own.area).samples(SAMPLE_M, own.frames[0][own.distances_m == 0])
             is_open = self._places[own.area].kind == "farmland"
             measure = simply_harmed_m2(outlines, self._level, None if is_open else samples)
             self._add_places(segment, breaks, own, spans, outlines, measure)

@@ -6,8 +6,8 @@ The highest risk within a place is not a sum of the lines' highest risks, so it 
 import numpy as np
 import pandas as pd
 
-from pipeqra.models.areas import AreaIndex
 from pipeqra.models.geodesy import to_degrees
+from pipeqra.models.peaks import peaks
 from pipeqra.tasks.harm import OCCUPANCY_COLUMNS, TRAFFIC_COLUMNS, occupancy, traffic
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.warehouse.codecs import decode_areas, decode_field, decode_footprints, decode_routes, rows
@@ -23,18 +23,15 @@ def network_risk(inputs: Inputs) -> Outputs:
     # The fire law's limit is on the oil's own part, whose peak may lie elsewhere in the place.
     is_oil = sources["pipeline_id"].map(fluids) == "oil"
     oil_field = decode_field(sources[is_oil], routes, footprints) if by_gas & by_oil else field
-    index, steps = AreaIndex(decode_areas(places)), inputs.values.number("numerics.steps_per_radius")
-    has_gas, has_oil, is_crossed = (
-        places["place_id"].isin(names).to_numpy()
-        for names in (by_gas, by_oil, nearby["place_id"][nearby["distance_m"] == 0])
-    )
-    points, potentials = index.peaks(field, has_gas | has_oil, is_crossed, steps)
-    _, of_oil = index.peaks(oil_field, has_gas & has_oil, is_crossed, steps)
+    index, steps = decode_areas(places), inputs.values.number("numerics.steps_per_radius")
+    has_gas, has_oil = (places["place_id"].isin(names).to_numpy() for names in (by_gas, by_oil))
+    points, potentials = peaks(index, field, has_gas | has_oil, steps)
+    _, of_oil = peaks(index, oil_field, has_gas & has_oil, steps)
     oil_potentials = np.where(has_gas, np.minimum(of_oil, potentials), potentials)
     reached = np.flatnonzero(potentials)
     point, source, shares = field.parts(points[reached])
     longitude, latitude = to_degrees(points).T
-    peaks = places.drop(columns="geometry").assign(
+    highest = places.drop(columns="geometry").assign(
         exposure=[occupancy(place, inputs.values).personal_exposure for place in rows(places)],
         potential=potentials,
         oil_potential=oil_potentials,
@@ -44,7 +41,7 @@ def network_risk(inputs: Inputs) -> Outputs:
     keys = ["place_id", "pipeline_id", "section", "scenario"]
     by_source = sources[keys[1:]].iloc[source]
     by_source = by_source.assign(place_id=places["place_id"].array[reached[point]], potential_risk_per_year=shares)
-    risks, travellers = inputs.query("place_risk", peaks=peaks), _travellers(inputs.query("way_risk"))
+    risks, travellers = inputs.query("place_risk", peaks=highest), _travellers(inputs.query("way_risk"))
     return {
         "place_risk": risks,
         "traveller_risk": travellers,
@@ -79,7 +76,7 @@ STAGE = Stage(
         "scenarios": "pipeline_id segment from_km to_km scenario frequency_per_year",
         "footprints": EVERY_COLUMN,
         "place_casualties": "pipeline_id segment place_id scenario deaths_km",
-        "place_distances": "pipeline_id place_id from_km to_km distance_m",
+        "place_distances": "pipeline_id place_id from_km to_km",
         "risk_sources": EVERY_COLUMN,
         "fn_curve": EVERY_COLUMN,
     },

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeqra.models.areas import AreaIndex
 from pipeqra.models.breaks import Breaks, Encounter
 from pipeqra.models.cross_section import highest_cross_section
 from pipeqra.models.dangerous_sections import TOUCH_M
@@ -71,7 +70,7 @@ def required_m(pipe: Any, kind: str, values: Values) -> float:
 
 def _breaches(inputs: Inputs) -> list[dict[str, Any]]:
     places = inputs.table("input_places").query("population > 0 and kind not in ('staff', 'farmland')")
-    index, place_ids = AreaIndex(decode_areas(places)), places["place_id"].to_list()
+    index, place_ids = decode_areas(places), places["place_id"].to_list()
     features = inputs.query("long_features", way_width_m=1e-3).query("kind != 'forest'")
     surroundings, named = Surroundings(decode_geometries(features), features["width_m"].to_list()), rows(features)
     routes = decode_routes(inputs.table("input_routes"))

@@ -12,7 +12,7 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from pipeqra.models.areas import Area
+from pipeqra.models.areas import AreaIndex
 from pipeqra.models.footprint import Footprint
 from pipeqra.models.geodesy import Route
 from pipeqra.models.pool import Ground
@@ -78,12 +78,11 @@ def decode_routes(frame: pd.DataFrame) -> dict[str, Route]:
 
 
 def decode_geometries(frame: pd.DataFrame) -> list[BaseGeometry]:
-    return list(shapely.from_wkb(np.array([bytes(wkb) for wkb in frame["geometry"]], dtype=object)))
+    return list(shapely.from_wkb(np.array(list(map(bytes, frame["geometry"].to_numpy())), dtype=object)))
 
 
-def decode_areas(places: pd.DataFrame) -> list[Area]:
-    geometries = decode_geometries(places)
-    return [Area(geometry, radius_m) for geometry, radius_m in zip(geometries, places["disc_radius_m"], strict=True)]
+def decode_areas(places: pd.DataFrame) -> AreaIndex:
+    return AreaIndex(decode_geometries(places), places["disc_radius_m"].to_numpy())
 
 
 def decode_field(sources: pd.DataFrame, routes: Mapping[str, Route], footprints: Mapping[str, Footprint]) -> RiskField:

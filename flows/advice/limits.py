@@ -116,7 +116,7 @@ class Limits:
         near = base["place_distances"].query("place_id == @name")
         near = near[near["pipeline_id"].isin(self._oil)] if verdict.criterion.startswith("fire") else near
         limit = Limit(verdict, list(near[where].itertuples(index=False)))
-        if verdict.subject_kind == "place" and (area := decode_areas(self._places.loc[[name]])[0]).radius_m > 1e-3:
+        if verdict.subject_kind == "place" and (area := decode_areas(self._places.loc[[name]]).area(0)).radius_m > 1e-3:
             axis = np.concatenate(
                 [
                     self._routes[line].points_m(np.arange(a * 1e3, b * 1e3, OUTLINE_STEP_M))

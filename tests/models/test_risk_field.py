@@ -5,16 +5,18 @@ import pytest
 import shapely
 from scipy.stats import norm
 
-from pipeqra.models.areas import Area, AreaIndex
+from pipeqra.models.areas import AreaIndex
 from pipeqra.models.breaks import Breaks
 from pipeqra.models.exposure import Span, Spans, harmed_m2
 from pipeqra.models.footprint import Footprint, centred_axes
 from pipeqra.models.geodesy import earth_centred_m
+from pipeqra.models.peaks import peaks
 from pipeqra.models.risk_field import LineSource, RiskField
 from pipeqra.study.routes import join
 from support import SITE
 
 RATE = 1e-7
+YES = np.array([True])
 ROUTES = {
     "straight": [(-3000, 0), (3000, 0)],
     "bent": [(-2500, -300), (0, 0), (-900, 700), (-800, 1500), (2000, 1600)],
@@ -100,8 +102,12 @@ SHAPES = {
 }
 
 
-def area_of(shape):
-    return Area(shapely.transform(shape, lambda points: np.array(SITE.degrees(points))))
+def in_degrees(shape):
+    return shapely.transform(shape, lambda points: np.array(SITE.degrees(points)))
+
+
+def index_of(*shapes):
+    return AreaIndex(list(map(in_degrees, shapes)), np.zeros(len(shapes)))
 
 
 @pytest.mark.parametrize("name", SHAPES)
@@ -111,8 +117,8 @@ def test_deaths_and_injuries_agree_with_a_count_over_people(name):
     x0, y0, x1, y1 = shape.bounds
     people = np.mgrid[x0 + side / 2 : x1 : side, y0 + side / 2 : y1 : side].reshape(2, -1).T
     people = people[shapely.contains_xy(shape, people)]
-    breaks, area = Breaks(line, 0, 6000, 200), area_of(shape)
-    [(meeting, shapes)] = breaks.encounters(AreaIndex([area]), 1000)
+    breaks = Breaks(line, 0, 6000, 200)
+    [(meeting, shapes)] = breaks.encounters(index_of(shape), 1000)
     killed, injured = (
         Spans([Span("C", 0, 6000, lopsided(), 1, 1)]).measured(breaks, meeting, harmed_m2(shapes.outlines, 0.01))["C"]
         / shape.area
@@ -131,22 +137,40 @@ def test_the_peak_in_a_place_is_the_highest_of_many_points_in_it(name):
     field = RiskField([LineSource(line, 0, line.chainage_m[-1], lopsided(), RATE, RATE)])
     points = np.random.default_rng(3).uniform(shape.bounds[:2], shape.bounds[2:], (20_000, 2))
     points = np.r_[points[shapely.contains_xy(shape, points)], shapely.get_coordinates(shape.segmentize(1))]
-    assert area_of(shape).peak(field, 20)[1] == pytest.approx(field.at(ecef(points)).max(), rel=2e-3)
+    [point], [risk] = peaks(index_of(shape), field, YES, 20)
+    assert index_of(shape).area(0).distances_m(point[None]) < 0.01
+    assert risk == pytest.approx(field.at(ecef(points)).max(), rel=2e-3)
+
+
+def test_the_peaks_of_many_discs_are_the_highest_of_many_points_in_each(monkeypatch):
+    """Some hold a bend, some are grazed, and some lie beyond all harm. They are searched in several batches."""
+    monkeypatch.setattr("pipeqra.models.peaks.AREAS_AT_ONCE", 7)
+    monkeypatch.setattr("pipeqra.models.risk_field.POINTS_AT_ONCE", 5000)
+    line, random = route(ROUTES["bent"]), np.random.default_rng(6)
+    field = RiskField([LineSource(line, 0, line.chainage_m[-1], lopsided(), RATE, 1.5 * RATE)])
+    centres, radii = random.uniform((-3000, -2500), (2500, 2500), (30, 2)), random.uniform(30, 1200, 30)
+    index = AreaIndex([in_degrees(shapely.Point(centre)) for centre in centres], radii)
+    _, risks = peaks(index, field, YES.repeat(30), 20)
+    polar = (np.sqrt(np.linspace(0, 1, 80))[:, None] * np.exp(1j * np.linspace(0, 2 * np.pi, 400))).ravel()
+    disc = np.c_[polar.real, polar.imag]
+    expected = np.array([field.at(ecef(centre + r * disc)).max() for centre, r in zip(centres, radii, strict=True)])
+    assert 0 < (expected == 0).sum() < 15
+    assert risks == pytest.approx(expected, rel=0.01, abs=1e-12)
 
 
 def test_the_peaks_of_many_houses_are_the_highest_of_many_points_in_each():
     line, random = route(ROUTES["bent"]), np.random.default_rng(4)
     field = RiskField([LineSource(line, 0, line.chainage_m[-1], lopsided(), RATE, RATE)])
     corners = random.uniform((-2500, -300), (0, 300), (40, 2))
-    index = AreaIndex([area_of(shapely.box(x, y, x + 12, y + 9)) for x, y in corners])
-    _, peaks = index.peaks(field, np.ones(40, dtype=bool), np.abs(corners[:, 1] + 4.5) < 4.5, 20)
+    index = index_of(*(shapely.box(x, y, x + 12, y + 9) for x, y in corners))
+    _, risks = peaks(index, field, YES.repeat(40), 20)
     grid = np.mgrid[0:12:25j, 0:9:19j].reshape(2, -1).T
-    assert peaks == pytest.approx([field.at(ecef(corner + grid)).max() for corner in corners], rel=2e-3)
+    assert risks == pytest.approx([field.at(ecef(corner + grid)).max() for corner in corners], rel=2e-3)
 
 
 def test_the_distances_and_areas_of_a_batch_of_shapes_are_those_of_plane_geometry():
-    disc = Area(shapely.Point(SITE.degrees([(100, 50)])[0]), 300.0)
-    shapes = AreaIndex([disc, *map(area_of, SHAPES.values())]).shapes(np.arange(len(SHAPES) + 1))
+    index = AreaIndex(list(map(in_degrees, [shapely.Point(100, 50), *SHAPES.values()])), [300.0] + [0] * len(SHAPES))
+    shapes = index.shapes(np.arange(len(SHAPES) + 1))
     plane = [shapely.Point(100, 50).buffer(300, 512), *SHAPES.values()]
     assert shapes.outlines.areas_m2 == pytest.approx(shapely.area(plane), rel=1e-5)
     points = np.random.default_rng(5).uniform(-900, 900, (600, 2))
