@@ -1,5 +1,6 @@
 """The `pipeqra` command. Each command imports what it needs only when it runs, so that `--help` is quick."""
 
+import gc
 import io
 import os
 import signal
@@ -62,6 +63,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     log_to_stderr()
+    # The libraries and a study are millions of objects and little garbage, which by default is sought every 700.
+    gc.set_threshold(100_000)
     # Ending by an exception lets a run stop its Prefect server.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -1,6 +1,7 @@
 """The Python entry point."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -12,8 +13,9 @@ from pipeqra.flows.machine import check_dask
 from pipeqra.flows.progress import Progress, silent
 from pipeqra.flows.provenance import read_study
 from pipeqra.flows.reporting import make_report
-from pipeqra.flows.server import prefect_server
+from pipeqra.flows.server import head_start, prefect_server
 from pipeqra.study.settings import LANGUAGES
+from pipeqra.tasks.cores import cores
 from pipeqra.warehouse.chain import seal_of_run
 from pipeqra.warehouse.database import DEFAULT_FOLDER, Warehouse
 from pipeqra.warehouse.queries import executed
@@ -68,12 +70,16 @@ def assess(
         raise ValueError(f"lang must be {' or '.join(LANGUAGES)}, not {lang!r}")
     if dask is not None:
         check_dask(dask)
-    progress("reading the study", 0, 0)
-    loaded, entry = read_study(study, triggered_by, skip_invalid=skip_invalid)
+    cores()  # A bad setting is refused before anything is written.
     store = Warehouse(warehouse)
-    store.prepare()
-    progress("starting Prefect", 0, 0)
-    with attempting(store, entry) as attempt, prefect_server(store.prefect_home, store.cache_folder / "prefect"):
+    with ExitStack() as stack:
+        server = stack.enter_context(head_start(store.prefect_home))
+        progress("reading the study", 0, 0)
+        loaded, entry = read_study(study, triggered_by, skip_invalid=skip_invalid)
+        store.prepare()
+        progress("starting Prefect", 0, 0)
+        attempt = stack.enter_context(attempting(store, entry))
+        stack.enter_context(prefect_server(store.prefect_home, store.cache_folder / "prefect", launched=server))
         # Prefect reads its settings when it is imported, so this import waits for them.
         from pipeqra.flows.assessment import Run, run_flow, threads
 

@@ -11,26 +11,28 @@ from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from pipeqra.flows.attempt import Attempt
-from pipeqra.flows.machine import cores
+from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress
 from pipeqra.study.loading import Study
 from pipeqra.tasks.catalogue import STAGES
+from pipeqra.tasks.cores import cores
 from pipeqra.tasks.jobs import Job
 from pipeqra.tasks.shards import Shards
+from pipeqra.tasks.work import Work
 from pipeqra.warehouse.cache import Cache
 
 POLL_S = 0.01
 
 
 class Run:
-    """`watch` is called while tasks are awaited, and raises if they can never end."""
+    """A run on a cluster has a `watch`, which is called while tasks are awaited, and raises if they can never end."""
 
     def __init__(
         self,
         study: Study,
         attempt: Attempt,
         progress: Progress,
-        watch: Callable[[], None] = lambda: None,
+        watch: Callable[[], None] | None = None,
         sensitivity: bool = False,
     ) -> None:
         self.study, self._attempt, self._progress, self._watch = study, attempt, progress, watch
@@ -41,7 +43,8 @@ class Run:
         self._attempt.entry = replace(self._attempt.entry, prefect_run=flow_run.id)
         shards = Shards(self.study, self._cache)
         try:
-            self._compute(shards)
+            with Processes.for_study(self.study) as processes:
+                self._compute(shards, processes)
             if self._has_sensitivity:
                 from pipeqra.flows.uncertainty.analysis import add_uncertainty
 
@@ -56,19 +59,22 @@ class Run:
                 raise
         return self.complete(may_retry=False)
 
-    def _compute(self, shards: Shards) -> None:
+    def _compute(self, shards: Shards, processes: Processes) -> None:
         rows = self._attempt.stages
         rows.clear()
         steps = list(shards.steps(STAGES))
         total = sum(len(names) for _, names in steps)
         for stage, names in steps:
             self._progress(stage.name, len(rows), total)
-            jobs = [Job(stage, s, shards.read_by(stage, s), self.study.values, self._cache) for s in names]
+            works = [Work(stage, s, shards.read_by(stage, s), self.study.values, self._cache) for s in names]
+            do = Work.do if self._watch else processes.doer(works)
+            jobs = [Job(work, do) for work in works]
             futures: list[Any] = [job.submit() for job in jobs]
             done = 0
             while done < len(futures):
                 time.sleep(POLL_S)
-                self._watch()
+                if self._watch:
+                    self._watch()
                 if (count := sum(future.wrapped_future.done() for future in futures)) > done:
                     done = count
                     self._progress(stage.name, len(rows) + done, total)
@@ -76,9 +82,9 @@ class Run:
             for job, future in zip(jobs, futures, strict=True):
                 try:
                     row, blocks = job.finish(future)
-                    shards.add(job.shard, blocks)
+                    shards.add(job.work.shard, blocks)
                 except Exception as error:
-                    row = job.row("failed")
+                    row = job.work.row("failed")
                     errors.append(error)
                 rows.append(row)
             if errors:

@@ -14,9 +14,10 @@ from prefect.task_runners import TaskRunner
 from prefect_dask.task_runners import DaskTaskRunner
 
 from pipeqra.flows import worker
-from pipeqra.flows.machine import LOCAL, cores
+from pipeqra.flows.machine import LOCAL
 from pipeqra.flows.provenance import versions
 from pipeqra.tasks.code_fingerprint import LIBRARIES
+from pipeqra.tasks.cores import cores
 from pipeqra.warehouse.database import Warehouse, patience
 
 LOOK_EVERY_S = 1.0

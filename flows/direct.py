@@ -1,15 +1,17 @@
-"""The stages in this process, with the cache but without Prefect: for work that is not itself a run."""
+"""The stages with the cache but without Prefect: for work that is not itself a run."""
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 
-from pipeqra.flows.machine import cores
+from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress, silent
 from pipeqra.study.parameters import Values
+from pipeqra.tasks.cores import cores
 from pipeqra.tasks.shards import Shards
 from pipeqra.tasks.stage import Stage
+from pipeqra.tasks.work import Work
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.cache import Block, Cache
 from pipeqra.warehouse.engine import scratch
@@ -33,22 +35,21 @@ class World:
 
 
 def compute(
-    shards: Shards, steps: Iterable[tuple[Stage, list[str]]], values: Values, cache: Cache, progress: Progress = silent
+    shards: Shards,
+    steps: Iterable[tuple[Stage, list[str]]],
+    values: Values,
+    cache: Cache,
+    progress: Progress = silent,
+    processes: Processes | None = None,
 ) -> list[StageRun]:
-    def one(stage: Stage, shard: str) -> tuple[StageRun, list[Block]]:
-        blocks = shards.read_by(stage, shard)
-        key = stage.key(blocks, values)
-        if (outputs := cache.recall(key)) is not None:
-            return StageRun(stage.name, shard, "cached", 0.0, key), outputs
-        outputs = stage.run(blocks, values, cache)
-        cache.remember(key, outputs)
-        return StageRun(stage.name, shard, "computed", 0.0, key), outputs
-
     steps, done = list(steps), []
     with ThreadPoolExecutor(cores()) as pool:
         for number, (stage, names) in enumerate(steps):
             progress(stage.name, number, len(steps))
-            for row, outputs in list(pool.map(one, [stage] * len(names), names)):
-                shards.add(row.shard, outputs)
-                done.append(row)
+            works = [Work(stage, shard, shards.read_by(stage, shard), values, cache) for shard in names]
+            needed = list({work.key: work for work in works if work.cached is None}.values())
+            list(pool.map(processes.doer(needed) if processes else Work.do, needed))
+            for work in works:
+                shards.add(work.shard, work.outputs())
+                done.append(work.row("computed" if work.cached is None else "cached"))
     return done

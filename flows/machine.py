@@ -1,16 +1,11 @@
 """What this machine offers a run."""
 
-import os
 import re
 from importlib.util import find_spec
 
 from pipeqra.warehouse.engine import RequestError
 
 LOCAL = "local"
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_dask(address: str) -> None:

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from pipeqra.flows.direct import compute
+from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress, silent
 from pipeqra.flows.provenance import versions
 from pipeqra.flows.uncertainty.analysis import add_uncertainty
@@ -74,7 +75,8 @@ def _compute(study: Study, fresh: Warehouse, has_bands: bool, progress: Progress
     fresh.prepare()
     cache = Cache(fresh.cache_folder)
     shards = Shards(study, cache)
-    compute(shards, shards.steps(STAGES), study.values, cache, progress)
+    with Processes.for_study(study) as processes:
+        compute(shards, shards.steps(STAGES), study.values, cache, progress, processes)
     if has_bands:
         add_uncertainty(study, shards, cache, progress)
     record_run(fresh, RunEntry(now(), study.settings.name, str(study.folder), ""), [], shards.blocks())

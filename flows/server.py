@@ -27,6 +27,8 @@ _LOOPBACK = ("127.0.0.1", "localhost")
 STARTUP_PATIENCE_S = 180
 LOG = "server.log"
 
+Launched = Popen[bytes]
+
 
 def configure(home: Path) -> None:
     """Set Prefect's defaults, which it reads when it is imported. What the user has set stays."""
@@ -39,11 +41,29 @@ def configure(home: Path) -> None:
 
 
 @contextmanager
-def prefect_server(home: Path, results: Path, ports: Sequence[int] = ()) -> Iterator[str]:
+def head_start(home: Path) -> Iterator[Launched | None]:
+    """A server's process that loads Prefect while the caller does other work, and touches nothing until it is started.
+
+    There is none for a warehouse that has had no server yet, as a study with faults must leave no trace.
+    """
+    with ExitStack() as stack:
+        launched = None
+        if home.is_dir() and not _users_server():
+            configure(home)
+            # What keeps it from starting will be met again, and recorded, once the study is read.
+            with suppress(OSError):
+                launched = _launch(home, (), stack)
+        yield launched
+
+
+@contextmanager
+def prefect_server(
+    home: Path, results: Path, ports: Sequence[int] = (), launched: Launched | None = None
+) -> Iterator[str]:
     """Within this block flows have a server, whose URL it gives, and keep their tasks' cache records in `results`."""
     configure(home)
     with ExitStack() as stack:
-        url = _users_server() or stack.enter_context(temporary_server(home, ports))
+        url = _users_server() or stack.enter_context(temporary_server(home, ports, launched))
         from prefect import settings
 
         with settings.temporary_settings({settings.PREFECT_API_URL: url, settings.PREFECT_LOCAL_STORAGE_PATH: results}):
@@ -70,7 +90,7 @@ def _users_server() -> str | None:
 
 
 @contextmanager
-def temporary_server(home: Path, ports: Sequence[int] = ()) -> Iterator[str]:
+def temporary_server(home: Path, ports: Sequence[int] = (), launched: Launched | None = None) -> Iterator[str]:
     """Start a server on loopback and give its URL. It stops with the block, however that ends.
 
     With `ports` it is a full server, with the scheduler and the UI, on the first of them that is free; 0 is any.
@@ -79,12 +99,12 @@ def temporary_server(home: Path, ports: Sequence[int] = ()) -> Iterator[str]:
     with ExitStack() as stack:
         # Two servers that start on a new database would race to migrate it.
         with FileLock(home / ".start.lock"):
-            url = _start(home, ports, stack)
+            url = _start(launched or _launch(home, ports, stack), ports)
             if url is None:
                 # Prefect's database holds nothing that the ledger lacks, so a damaged one is replaced.
                 for path in (*home.glob("prefect.db*"), *home.glob("memo_store.toml")):
                     path.unlink()
-                url = _start(home, ports, stack)
+                url = _start(_launch(home, ports, stack), ports)
         if url is None:
             raise OSError(f"Prefect's server did not start; {home / LOG} says why")
         try:
@@ -93,7 +113,7 @@ def temporary_server(home: Path, ports: Sequence[int] = ()) -> Iterator[str]:
             _drain()
 
 
-def _start(home: Path, ports: Sequence[int], stack: ExitStack) -> str | None:
+def _launch(home: Path, ports: Sequence[int], stack: ExitStack) -> Launched:
     environment = os.environ | {
         "PREFECT_HOME": str(home),
         "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home / 'prefect.db'}",
@@ -111,10 +131,15 @@ def _start(home: Path, ports: Sequence[int], stack: ExitStack) -> str | None:
     with (home / LOG).open("wb") as log:
         # Leaving the process's context closes its standard input, which ends it. In a session of its own it does not
         # get Ctrl+C, and so is still there to hear how the run ended.
-        process = stack.enter_context(
-            Popen(command, stdin=PIPE, stdout=PIPE, stderr=log, env=environment, cwd=home, start_new_session=True)
+        return stack.enter_context(
+            Popen(command, 0, stdin=PIPE, stdout=PIPE, stderr=log, env=environment, cwd=home, start_new_session=True)
         )
-    assert process.stdout is not None
+
+
+def _start(process: Launched, ports: Sequence[int]) -> str | None:
+    assert process.stdin and process.stdout
+    with suppress(OSError):
+        process.stdin.write(b"\n")
     port = process.stdout.readline().strip()
     if port == b"taken":
         raise OSError(f"port {ports[0]} is in use or not allowed; choose another with --port")

@@ -1,9 +1,11 @@
 """The process of a temporary Prefect server. It is run as a script, so that it imports nothing of the product.
 
-It prints its port, and ends when its standard input closes: so it cannot outlive the run, even one that is killed.
+It prints its port, starts at the first byte of its standard input, and ends when that closes: so it cannot outlive the
+run, even one that is killed.
 Given ports to choose from, it is the full server of `prefect server start`, under which schedules fire.
 """
 
+import gc
 import os
 import socket
 import sys
@@ -19,13 +21,18 @@ def main() -> None:
     listener = _listen(ports or [0])
     print(listener.getsockname()[1], flush=True)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    orphaned = threading.Event()
-    threading.Thread(target=_watch_parent, args=(orphaned,), daemon=True).start()
+    started, orphaned = threading.Event(), threading.Event()
+    threading.Thread(target=_watch_parent, args=(started, orphaned), daemon=True).start()
+    # Loading makes a million objects and next to no garbage.
+    gc.disable()
 
     import uvicorn
     from prefect.server.api.server import create_app
 
     app = create_app(ephemeral=not ports, final=True)
+    gc.freeze()
+    gc.enable()
+    started.wait()
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
 
     def stop() -> None:
@@ -45,10 +52,12 @@ def _listen(ports: list[int]) -> socket.socket:
     sys.exit(1)
 
 
-def _watch_parent(orphaned: threading.Event) -> None:
-    os.read(sys.stdin.fileno(), 1)
-    orphaned.set()
-    time.sleep(GRACE_S)
+def _watch_parent(started: threading.Event, orphaned: threading.Event) -> None:
+    if os.read(sys.stdin.fileno(), 1):
+        started.set()
+        os.read(sys.stdin.fileno(), 1)
+        orphaned.set()
+        time.sleep(GRACE_S)
     os._exit(0)
 
 

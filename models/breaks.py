@@ -34,7 +34,7 @@ class Encounter:
 
     def take(self, rows: Indices) -> "Encounter":
         origins, alongs, lefts = self.frames
-        frames = origins[rows], alongs[rows], lefts[rows]
+        frames = origins.take(rows, axis=0), alongs.take(rows, axis=0), lefts.take(rows, axis=0)
         return Encounter(self.areas[rows], self.breaks[rows], self.distances_m[rows], frames)
 
     def ends(self) -> tuple[Indices, Indices]:

@@ -1,5 +1,6 @@
 """The probability of death around one break, tabulated in the pipe's frame."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -15,6 +16,8 @@ Table = NDArray[np.float32]
 DEVIATE_LIMIT = 6.0
 """Deviates are held within this; at the lower end the probability (1e-9) counts as zero."""
 RIDGE_SHARE = 0.25
+_NORMAL = ndtr(np.linspace(-DEVIATE_LIMIT, DEVIATE_LIMIT, 12_001))
+"""Interpolating it errs by 5e-6 of the probability at most."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +40,7 @@ class Footprint:
         """No harm lies further than this from the break."""
         along_m, across_m = self.axes()
         cell_m = np.hypot(along_m[1] - along_m[0], across_m[1] - across_m[0])
-        return float(np.hypot(along_m[:, None], across_m)[self.deviate > -DEVIATE_LIMIT].max(initial=0) + cell_m)
+        return float(_furthest_m(along_m, across_m, self.deviate) + cell_m)
 
     @property
     def half_m(self) -> tuple[float, float]:
@@ -49,12 +52,12 @@ class Footprint:
     @cached_property
     def running_integral_m(self) -> Table:
         """C(s, d): the integral of the probability of death along the axis, from far upstream to s."""
-        return self._integrated(self._lethality())
+        return self._integrated(_fine_lethality(self.deviate, _NORMAL))
 
     def injury_integral_m(self, zone_level: float) -> Table:
         """The same for the probability of surviving within the zone, whose edge is at `zone_level`."""
         if zone_level not in self._injury_integrals:
-            lethality = self._lethality()
+            lethality = _fine_lethality(self.deviate, _NORMAL)
             self._injury_integrals[zone_level] = self._integrated((1 - lethality) * (lethality >= zone_level))
         return self._injury_integrals[zone_level]
 
@@ -65,13 +68,6 @@ class Footprint:
             per_cell = np.maximum(np.hypot(*np.gradient(fine)), 1e-6)
             self._above_integrals[deviate] = self._integrated(np.clip(0.5 + (fine - deviate) / per_cell, 0, 1))
         return self._above_integrals[deviate]
-
-    def _lethality(self) -> Table:
-        """The probability on a grid twice as fine, on which it can be interpolated linearly."""
-        fine = _halve_rows(_halve_rows(self.deviate).T).T
-        lethality, is_between = (fine > 0).astype(np.float32), np.abs(fine) < DEVIATE_LIMIT
-        lethality[is_between] = ndtr(fine[is_between])
-        return lethality
 
     def _integrated(self, table: Table) -> Table:
         step_m = 2 * self.half_along_m / (len(table) - 1)
@@ -115,21 +111,61 @@ def centred_axes(half_along_m: float, half_across_m: float, shape: tuple[int, ..
 
 def level_crossings(along_m: Array, across_m: Array, values: Array, level: float) -> tuple[Array, Array]:
     """The points on the lines of a grid at which its values pass through a level."""
-
-    def on_columns(axis: Array, other: Array, table: Array) -> tuple[Array, Array]:
-        i, j = np.nonzero((table[:-1] >= level) != (table[1:] >= level))
-        share = (level - table[i, j]) / (table[i + 1, j] - table[i, j])
-        return axis[i] + share * (axis[i + 1] - axis[i]), other[j]
-
-    x1, y1 = on_columns(along_m, across_m, values)
-    y2, x2 = on_columns(across_m, along_m, values.T)
-    return np.concatenate([x1, x2]), np.concatenate([y1, y2])
+    along_m, across_m, values = (np.ascontiguousarray(array, dtype=float) for array in (along_m, across_m, values))
+    x, y = _crossings(along_m, across_m, values, float(level))
+    return x, y
 
 
 def extent_m(along_m: Array, across_m: Array, values: Array, level: float) -> tuple[float, float]:
     """The furthest reach of a level from the origin, in each coordinate; zero if it is reached nowhere."""
     x, y = level_crossings(along_m, across_m, values, level)
     return float(np.abs(x).max(initial=0)), float(np.abs(y).max(initial=0))
+
+
+@njit(cache=True, nogil=True)
+def _crossings(along_m: Array, across_m: Array, values: Array, level: float) -> Array:
+    out, count = np.empty((2, 2 * values.size)), 0
+    for i in range(along_m.size):
+        for j in range(across_m.size):
+            here = values[i, j]
+            if i and (values[i - 1, j] >= level) != (here >= level):
+                share = (level - values[i - 1, j]) / (here - values[i - 1, j])
+                out[0, count], out[1, count] = along_m[i - 1] + share * (along_m[i] - along_m[i - 1]), across_m[j]
+                count += 1
+            if j and (values[i, j - 1] >= level) != (here >= level):
+                share = (level - values[i, j - 1]) / (here - values[i, j - 1])
+                out[0, count], out[1, count] = along_m[i], across_m[j - 1] + share * (across_m[j] - across_m[j - 1])
+                count += 1
+    return out[:, :count].copy()
+
+
+@njit(cache=True, nogil=True)
+def _furthest_m(along_m: Array, across_m: Array, deviate: Table) -> float:
+    furthest_m2 = 0.0
+    for i in range(along_m.size):
+        for j in range(across_m.size):
+            if deviate[i, j] > -DEVIATE_LIMIT:
+                furthest_m2 = max(furthest_m2, along_m[i] ** 2 + across_m[j] ** 2)
+    return math.sqrt(furthest_m2)
+
+
+@njit(cache=True, nogil=True)
+def _fine_lethality(deviate: Table, normal: Array) -> Table:
+    """The probability on a grid twice as fine, on which it can be interpolated linearly."""
+    out = np.empty((2 * deviate.shape[0] - 1, 2 * deviate.shape[1] - 1), dtype=np.float32)
+    per_deviate = (normal.size - 1) / (2 * DEVIATE_LIMIT)
+    for i in range(out.shape[0]):
+        behind, ahead = deviate[i // 2], deviate[(i + 1) // 2]
+        for j in range(out.shape[1]):
+            right, left = j // 2, (j + 1) // 2
+            value = (np.float64(behind[right]) + behind[left] + ahead[right] + ahead[left]) / 4
+            if abs(value) >= DEVIATE_LIMIT:
+                out[i, j] = value > 0
+            else:
+                place = (value + DEVIATE_LIMIT) * per_deviate
+                k = min(int(place), normal.size - 2)
+                out[i, j] = normal[k] + (place - k) * (normal[k + 1] - normal[k])
+    return out
 
 
 @njit(cache=True, nogil=True)

@@ -9,7 +9,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from pipeqra.models.geodesy import LocalPlane, earth_centred_m, level_axes, on_ground
-from pipeqra.models.quantities import Array, Indices
+from pipeqra.models.quantities import Array, Flags, Indices
 
 DISC_ERROR_M = 0.1
 """How far the polygon that stands for a disc may stray from the circle."""
@@ -64,7 +64,7 @@ class Shapes:
         self._axes = level_axes(centres)
         owners, edges = (np.concatenate(both) for both in zip(self._polygons(geometries), self._discs(), strict=True))
         order = np.argsort(owners, kind="stable")
-        owners, edges = owners[order], edges[order]
+        owners, edges = owners[order], edges.take(order, axis=0)
         self._flat_m = self._in_plane(edges, owners)
         offsets = np.searchsorted(owners, np.arange(numbers.size + 1))
         areas_m2 = np.bincount(owners, _swept_m2(self._flat_m), numbers.size).astype(float)
@@ -72,16 +72,22 @@ class Shapes:
 
     def distances_m(self, points: Array, numbers: Indices) -> Array:
         """From each earth-centred point to the nearest point of its own area; zero inside it."""
-        slots = self.outlines.slots(numbers)
-        distances_m = np.maximum(np.linalg.norm(points - self._centres[slots], axis=1) - self._disc_radii_m[slots], 0)
+        return self._distances_m(points, self.outlines.slots(numbers))
+
+    def holds(self, points: Array, slots: Indices) -> Flags:
+        """Whether each earth-centred point lies in the area of its slot."""
+        return np.asarray(self._distances_m(points, slots) == 0)
+
+    def _distances_m(self, points: Array, slots: Indices) -> Array:
+        away_m = points - self._centres.take(slots, axis=0)
+        distances_m = np.maximum(np.sqrt(np.einsum("ij,ij->i", away_m, away_m)) - self._disc_radii_m[slots], 0)
         own = ~self._is_point[slots]
         if own.any():
             distances_m[own] = np.hypot(*self._to_polygons_m(self._flat(points[own], slots[own]), slots[own]).T)
         return np.asarray(distances_m)
 
-    def nearest(self, points: Array, numbers: Indices) -> Array:
-        """For each earth-centred point, the nearest point of its own area."""
-        slots = self.outlines.slots(numbers)
+    def nearest(self, points: Array, slots: Indices) -> Array:
+        """For each earth-centred point, the nearest point of the area of its slot."""
         flat_m, is_disc = self._flat(points, slots), self._is_point[slots]
         radii_m = self._disc_radii_m[slots[is_disc]]
         flat_m[is_disc] *= (radii_m / np.maximum(np.hypot(*flat_m[is_disc].T), radii_m))[:, None]
@@ -94,8 +100,8 @@ class Shapes:
         starts, ends = self.outlines.edges[:, 0], self.outlines.edges[:, 1]
         counts = np.ceil(np.linalg.norm(ends - starts, axis=1) / steps_m[owners]).astype(np.intp)
         edge, place = counted(counts)
-        strides_m = (ends - starts)[edge] / counts[edge, None]
-        return owners[edge], starts[edge] + place[:, None] * strides_m, strides_m
+        strides_m = ((ends - starts) / np.maximum(counts, 1)[:, None]).take(edge, axis=0)
+        return owners[edge], starts.take(edge, axis=0) + place[:, None] * strides_m, strides_m
 
     def _flat(self, points: Array, slots: Indices) -> Array:
         return np.ascontiguousarray(self._in_plane(points[:, None], slots)[:, 0])
@@ -104,7 +110,7 @@ class Shapes:
         return _ways_to_polygons_m(flat_m, slots, self._flat_m, self.outlines.offsets)
 
     def _in_plane(self, points: Array, slots: Indices) -> Array:
-        return np.asarray(np.einsum("npk,nak->npa", points - self._centres[slots, None], self._axes[slots]))
+        return _projected(np.ascontiguousarray(points), slots, self._centres, self._axes)
 
     def _polygons(self, geometries: NDArray[np.object_]) -> tuple[Indices, Array]:
         parts, owner_of_part = shapely.get_parts(geometries, return_index=True)
@@ -121,13 +127,28 @@ class Shapes:
     def _discs(self) -> tuple[Indices, Array]:
         sides, radii_m = disc_polygon(self._disc_radii_m)
         owners, side = counted(sides * (self._is_point & (self._disc_radii_m > 0)))
-        angles = 2 * np.pi * (side[:, None] + [0, 1]) / sides[owners, None]
-        flat_m = radii_m[owners, None, None] * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
-        return owners, self._centres[owners, None] + flat_m @ self._axes[owners]
+        angles, radius_m = 2 * np.pi * side / sides[owners], radii_m[owners]
+        axes = self._axes.take(owners, axis=0)
+        corners = self._centres.take(owners, axis=0)
+        corners += (radius_m * np.cos(angles))[:, None] * axes[:, 0] + (radius_m * np.sin(angles))[:, None] * axes[:, 1]
+        following = np.arange(side.size) - side + (side + 1) % sides[owners]
+        return owners, np.stack([corners, corners.take(following, axis=0)], axis=1)
 
 
 def _swept_m2(edges_m: Array) -> Array:
     return np.asarray(edges_m[:, 0, 0] * edges_m[:, 1, 1] - edges_m[:, 1, 0] * edges_m[:, 0, 1]) / 2
+
+
+@njit(cache=True, nogil=True)
+def _projected(points: Array, slots: Indices, centres: Array, axes: Array) -> Array:
+    """Each row of points in the plane of its slot."""
+    out = np.zeros((points.shape[0], points.shape[1], 2))
+    for row in range(points.shape[0]):
+        for i in range(points.shape[1]):
+            for axis in range(2):
+                for k in range(3):
+                    out[row, i, axis] += (points[row, i, k] - centres[slots[row], k]) * axes[slots[row], axis, k]
+    return out
 
 
 @njit(cache=True, nogil=True)

@@ -5,6 +5,7 @@ are sampled, and the search then climbs from the few best samples that lie apart
 """
 
 import math
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from pipeqra.models.pieces import Balls
 from pipeqra.models.quantities import Array, Flags, Indices
 from pipeqra.models.risk_field import RiskField
 
-AREAS_AT_ONCE = 1000
+AREAS_AT_ONCE = 500
 PROBE_M = 1e-3
 """An area with a smaller radius is a point."""
 LEAST_SHARE = 0.05
@@ -24,10 +25,12 @@ LEAST_SHARE = 0.05
 LEAST_STEP_M = 1.0
 BORDER_STEPS = 6
 """The fewest points on an outline, for each length of its area's radius."""
-CONTENDING = 0.6
-"""A sample below this share of its area's best is followed no further."""
+CONTENDING, STARTING = 0.6, 0.8
+"""Shares of an area's best sample. Above the first an outline is sampled finely; above the second, climbed from."""
 STARTS, LAST_STEP_M = 3, 0.2
 _AROUND = np.array([(ahead, left) for ahead in (0, -1, 1) for left in (0, -1, 1)], dtype=float)
+
+Each = Callable[[Callable[[int], None], range], Iterable[None]]
 
 
 class _Samples(NamedTuple):
@@ -37,52 +40,58 @@ class _Samples(NamedTuple):
     points: Array
     strides_m: Array
 
-    def take(self, rows: Indices | Flags) -> "_Samples":
-        return _Samples(self.slots[rows], self.points[rows], self.strides_m[rows])
+    def take(self, rows: Indices) -> "_Samples":
+        return _Samples(self.slots[rows], self.points.take(rows, axis=0), self.strides_m.take(rows, axis=0))
 
 
-def peaks(index: AreaIndex, field: RiskField, is_reached: Flags, steps_per_radius: float) -> tuple[Array, Array]:
+def peaks(
+    index: AreaIndex, field: RiskField, is_reached: Flags, steps_per_radius: float, each: Each = map
+) -> tuple[Array, Array]:
     """The earth-centred point at which the field is highest in each area, and the risk there.
 
-    An area that is not reached has its centre and zero.
+    An area that is not reached has its centre and zero. `each` maps over batches of areas, and may use threads.
     """
     points, risks = index.centres.copy(), np.zeros(len(index.centres))
     is_probe = index.radii_m < PROBE_M
     risks[is_reached & is_probe] = field.at(points[is_reached & is_probe])
     wide = np.flatnonzero(is_reached & ~is_probe)
-    for first in range(0, wide.size, AREAS_AT_ONCE):
+
+    def search(first: int) -> None:
         numbers = wide[first : first + AREAS_AT_ONCE]
         shapes, balls = index.shapes(numbers), Balls(index.centres[numbers], index.radii_m[numbers])
         starts, risk = _starts(*_contenders(shapes, balls, field, steps_per_radius))
         _climb(field, shapes, starts, risk)
         best = _highest(starts.slots, risk)
         points[numbers[starts.slots[best]]], risks[numbers[starts.slots[best]]] = starts.points[best], risk[best]
+
+    list(each(search, range(0, wide.size, AREAS_AT_ONCE)))
     return points, risks
 
 
 def _contenders(shapes: Shapes, balls: Balls, field: RiskField, steps_per_radius: float) -> tuple[_Samples, Array]:
     """The samples that come near to the best of their area, and the risk at each."""
     inner, coarse_m, fine_m = _on_ridges(balls, field, steps_per_radius)
-    inner = inner.take(shapes.distances_m(inner.points, shapes.outlines.numbers[inner.slots]) == 0)
+    inner = inner.take(np.flatnonzero(shapes.holds(inner.points, inner.slots)))
     border = _Samples(*shapes.borders(coarse_m))
     best, found = np.zeros(coarse_m.size), []
 
-    def weigh(samples: _Samples) -> _Samples:
+    def weigh(samples: _Samples) -> Array:
         risk = field.at(samples.points)
         np.maximum.at(best, samples.slots, risk)
-        contends = risk > CONTENDING * best[samples.slots]
-        found.append((*samples.take(contends), risk[contends]))
-        return samples.take(contends)
+        rows = np.flatnonzero(risk > STARTING * best[samples.slots])
+        found.append((*samples.take(rows), risk[rows]))
+        return risk
 
     weigh(inner)
-    border = weigh(border)
+    risk = weigh(border)
+    border = border.take(np.flatnonzero(risk > CONTENDING * best[border.slots]))
     # Where the outline is high, a thin ridge may cross it between two samples.
     counts = np.ceil(np.linalg.norm(border.strides_m, axis=1) / fine_m[border.slots]).astype(np.intp)
     row, place = counted(counts - 1)
     strides_m = border.strides_m[row] / counts[row, None]
     weigh(_Samples(border.slots[row], border.points[row] + (place[:, None] + 1) * strides_m, strides_m))
     slots, points, strides_m, risk = map(np.concatenate, zip(*found, strict=True))
-    contends = risk > CONTENDING * best[slots]
+    contends = np.flatnonzero(risk > STARTING * best[slots])
     return _Samples(slots, points, strides_m).take(contends), risk[contends]
 
 
@@ -102,7 +111,7 @@ def _on_ridges(balls: Balls, field: RiskField, steps_per_radius: float) -> tuple
     np.minimum.at(fine_m, slots, across_m[own])
     # A ridge that is thinner than a step across the highest one needs only its crest.
     columns = np.where(gaps * across_m[own] < across_m[main], 1, gaps + 1)
-    along_m = np.maximum(across_m[own], 4 * field.radii_m[meetings.sources[own]] / steps_per_radius)
+    along_m = np.maximum(2 * across_m[own], 6 * field.radii_m[meetings.sources[own]] / steps_per_radius)
     lattices = meetings.bundles[own], ridges_m[own], columns, along_m, balls.centres[slots], balls.radii_m[slots]
     rows, points, strides_m = _lattice(*lattices, pieces.frames, pieces.lengths_m, pieces.offsets)
     return _Samples(slots[rows], points, strides_m), coarse_m, np.minimum(fine_m, coarse_m)
@@ -110,11 +119,14 @@ def _on_ridges(balls: Balls, field: RiskField, steps_per_radius: float) -> tuple
 
 def _starts(samples: _Samples, risk: Array) -> tuple[_Samples, Array]:
     """The best of each area, then the best that is not beside it, and so on."""
-    rows, chosen = np.arange(risk.size), []
+    rows, chosen, latest = np.arange(risk.size), [], np.zeros(samples.slots.max(initial=0) + 1, dtype=np.intp)
+    beside_m2 = 2 * np.einsum("ij,ij->i", samples.strides_m, samples.strides_m)
     for _ in range(STARTS):
         chosen.append(rows[_highest(samples.slots[rows], risk[rows])])
-        own = samples.take(chosen[-1][np.searchsorted(samples.slots[chosen[-1]], samples.slots[rows])])
-        rows = rows[((samples.points[rows] - own.points) ** 2).sum(axis=1) > 2 * (own.strides_m**2).sum(axis=1)]
+        latest[samples.slots[chosen[-1]]] = chosen[-1]
+        own = latest[samples.slots[rows]]
+        away_m = samples.points.take(rows, axis=0) - samples.points.take(own, axis=0)
+        rows = rows[np.einsum("ij,ij->i", away_m, away_m) > beside_m2[own]]
     return samples.take(np.concatenate(chosen)), risk[np.concatenate(chosen)]
 
 
@@ -125,7 +137,7 @@ def _climb(field: RiskField, shapes: Shapes, starts: _Samples, risk: Array) -> N
     axes_m = np.stack([starts.strides_m, lefts_m], axis=1)
     while rows.size:
         around = (starts.points[rows, None] + _AROUND @ axes_m[rows]).reshape(-1, 3)
-        around = shapes.nearest(around, shapes.outlines.numbers[starts.slots[rows]].repeat(len(_AROUND)))
+        around = shapes.nearest(around, starts.slots[rows].repeat(len(_AROUND)))
         found = field.at(around)
         best = found.reshape(rows.size, -1).argmax(axis=1) + len(_AROUND) * np.arange(rows.size)
         starts.points[rows], risk[rows], axes_m = around[best], found[best], axes_m / 2

@@ -1,7 +1,7 @@
 """Stretches of route cut into straight pieces, in flat arrays, so that a continent takes few more calls than a line."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -62,7 +62,7 @@ class Pieces:
         self.offsets: Indices = np.r_[firsts, owners.size]
         self.stretches: Indices = owners[firsts]
         self._balls = balls_around(tips.reshape(-1, 3), 2 * self.offsets)
-        self._tree = KDTree(self._balls.centres)
+        self._tree = _tree(self._balls.centres)
 
     def meet(self, balls: Balls, reaches_m: Array) -> tuple[Indices, Indices, Array]:
         """Each bundle and ball that may be within the reach of the bundle's stretch, and the least gap between them.
@@ -76,7 +76,7 @@ class Pieces:
         for size in np.unique(sizes) if own_m.size else ():
             numbers = np.flatnonzero(sizes == size)
             furthest_m = own_m.max() + balls.radii_m[numbers].max()
-            pairs = self._tree.sparse_distance_matrix(KDTree(balls.centres[numbers]), furthest_m, output_type="ndarray")
+            pairs = self._tree.sparse_distance_matrix(_tree(balls.centres[numbers]), furthest_m, output_type="ndarray")
             bundle, ball = pairs["i"], numbers[pairs["j"]]
             gap_m = pairs["v"] - balls.radii_m[ball] - self._balls.radii_m[bundle]
             is_near = gap_m <= reaches_m[self.stretches[bundle]]
@@ -84,6 +84,10 @@ class Pieces:
         bundle, ball, gap_m = map(np.concatenate, zip(*found, strict=True))
         order = np.argsort(bundle * len(balls.radii_m) + ball)
         return bundle[order], ball[order], gap_m[order]
+
+
+def _tree(points: Array) -> Any:
+    return KDTree(points, leafsize=4, balanced_tree=False)
 
 
 def _chords(

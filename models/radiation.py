@@ -7,6 +7,7 @@ is a Gauss sum. The kernels call each other, so they stay in one file: Numba's c
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numba import njit
@@ -50,9 +51,7 @@ def heat_flux_w_m2(flames: Sequence[Cylinder], along_m: Array, across_m: Array, 
     СТО Газпром 2-2.3-351-2009, as presented by VNIIGAZ: φ = ∫ cos β1·cos β2/(π r²) dF. ν is taken strip by strip.
     """
     along_m, across_m = np.broadcast_arrays(along_m, across_m)
-    nodes, weights = np.polynomial.legendre.leggauss(strips)
-    # Strips crowd toward the middle of the arc, from which a receiver close to the flame takes nearly all.
-    nodes, weights = nodes * (1 + nodes**2) / 2, weights * (1 + 3 * nodes**2) / 2
+    nodes, weights = _quadrature(strips)
     x, y = along_m.flatten(), across_m.flatten()
     vector = np.zeros((x.size, 3))
     for flame in flames:
@@ -63,6 +62,13 @@ def heat_flux_w_m2(flames: Sequence[Cylinder], along_m: Array, across_m: Array, 
             seen *= np.exp(-air.extinction_per_m * beyond_m)[:, None]
         vector += flame.emissive_power_w_m2 * seen
     return np.asarray(np.linalg.norm(vector, axis=1).reshape(along_m.shape))
+
+
+@cache
+def _quadrature(strips: int) -> tuple[Array, Array]:
+    """Strips crowd toward the middle of the arc, from which a receiver close to the flame takes nearly all."""
+    nodes, weights = np.polynomial.legendre.leggauss(strips)
+    return nodes * (1 + nodes**2) / 2, weights * (1 + 3 * nodes**2) / 2
 
 
 @njit(cache=True, nogil=True)

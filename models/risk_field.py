@@ -71,7 +71,7 @@ class RiskField:
         for first in range(0, len(points), POINTS_AT_ONCE):
             some = points[first : first + POINTS_AT_ONCE]
             order, offsets = _binned(some)
-            binned, sums = some[order], np.zeros(len(some))
+            binned, sums = some.take(order, axis=0), np.zeros(len(some))
             meetings = self.meetings(balls_around(binned, offsets))
             self._add(sums, offsets[meetings.balls], binned, offsets, meetings)
             risk[first + order] = sums
@@ -121,11 +121,11 @@ class RiskField:
         """A ball holds the points from its offset to the next, and a row adds their risks from its target on."""
         pieces, kinds = self.pieces, self._footprint[meetings.sources]
         rows = np.column_stack([*meetings, targets])
+        chords = pieces.frames, pieces.lengths_m, pieces.shares, pieces.offsets
         for first, end in pairwise(np.flatnonzero(np.diff(kinds, prepend=-1, append=-1)).tolist()):
             footprint = self._footprints[kinds[first]]
-            table = footprint.running_integral_m, footprint.half_m
-            chords = pieces.frames, pieces.lengths_m, pieces.shares, pieces.offsets
-            add_line_risk(out, points, offsets, rows[first:end], self._rates, *table, *chords)
+            table, half_m = footprint.running_integral_m, footprint.half_m
+            add_line_risk(out, points, offsets, rows[first:end], self._rates, table, half_m, *chords)
 
 
 def _binned(points: Array) -> tuple[Indices, Indices]:

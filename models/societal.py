@@ -1,5 +1,7 @@
 """Social risk: how often N or more people die in one accident."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pipeqra.models.quantities import Array
@@ -16,6 +18,14 @@ def fn_curve(deaths: Array, frequency_per_year: Array) -> Array:
     rounded_up = frequency_per_year * (deaths - whole)
     exactly = np.bincount(whole, frequency_per_year - rounded_up, size) + np.bincount(whole + 1, rounded_up, size)
     return np.asarray(np.trim_zeros(np.cumsum(exactly[::-1])[::-1][1:], "b"), dtype=float)
+
+
+def summed_curves(curves: Sequence[Array | Sequence[float]]) -> Array:
+    """The F/N curve of the accidents of several curves together."""
+    total = np.zeros(max(map(len, curves), default=0))
+    for curve in curves:
+        total[: len(curve)] += curve
+    return total
 
 
 def fn_limit(deaths: Array, at_one_death: float, exponent: float) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pipeqra.models.environment import degree
-from pipeqra.models.societal import fn_curve, fn_limit
+from pipeqra.models.societal import fn_limit, summed_curves
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.section_groups import groups_of
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
@@ -24,8 +24,7 @@ def acceptance(inputs: Inputs) -> Outputs:
     groups = groups_of(rows(sections), decode_routes(inputs.table("input_routes")))
     sections["group_id"] = sections["dangerous_section_id"].map(groups)
     verdicts = _individual(inputs.query("judged_places"), inputs.values)
-    if len(sections):
-        verdicts += _social(sections, inputs.query("group_accidents", judged=sections), inputs.values)
+    verdicts += _social(sections, inputs.table("fn_groups").dropna(), inputs.values)
     for line in rows(inputs.table("pipeline_risk")):
         judged = [
             ("own_collective_risk", line.collective_risk_per_year, "criteria.own_collective"),
@@ -81,27 +80,28 @@ def _individual(places: pd.DataFrame, values: Values) -> list[Verdict]:
     return verdicts
 
 
-def _social(sections: pd.DataFrame, accidents: pd.DataFrame, values: Values) -> list[Verdict]:
+def _social(sections: pd.DataFrame, curves: pd.DataFrame, values: Values) -> list[Verdict]:
     """A gas curve is judged at the number of deaths at which it comes nearest to its limit, or passes it most."""
-    members, verdicts = group_rows(sections, "group_id"), []
-    for group_id, own in accidents.groupby("group_id"):
-        is_oil = members[group_id][0].fluid == "oil"
+    by_section = {(row.dangerous_section_id, row.people): row.frequencies_per_year for row in rows(curves)}
+    verdicts = []
+    for members in group_rows(sections, "group_id").values():
+        is_oil = members[0].fluid == "oil"
         for people in ("public",) if is_oil else ("public", "staff"):
-            curve = fn_curve(own[f"{people}_deaths"].to_numpy(), own["frequency_per_year"].to_numpy())
+            curve = summed_curves([by_section.get((section.dangerous_section_id, people), ()) for section in members])
             if not curve.size:
                 continue
             if is_oil:
                 deaths, parameter = round(values.number("criteria.fire_social_deaths")), "criteria.fire_social"
                 judged = "fire_social_risk_public", float(curve[deaths - 1 : deaths].sum()), values.number(parameter)
             else:
-                statuses = {status for section in members[group_id] for status in section.statuses}
+                statuses = {status for section in members for status in section.statuses}
                 parameter, counts = _strictest(f"social_{people}", statuses, values), np.arange(1.0, curve.size + 1)
                 limits = fn_limit(counts, values.number(parameter), values.number("criteria.social_exponent"))
                 deaths = int((curve / limits).argmax()) + 1
                 judged = f"social_risk_{people}", float(curve[deaths - 1]), float(limits[deaths - 1])
             verdicts += [
                 _verdict("dangerous_section", section.dangerous_section_id, *judged, parameter) | {"deaths": deaths}
-                for section in members[group_id]
+                for section in members
             ]
     return verdicts
 
@@ -142,11 +142,11 @@ STAGE = Stage(
         "place_casualties": "place_id pipeline_id segment",
         "dangerous_sections": EVERY_COLUMN,
         "dangerous_objects": EVERY_COLUMN,
-        "accidents": "pipeline_id km frequency_per_year public_deaths staff_deaths",
+        "fn_groups": "dangerous_section_id people frequencies_per_year",
         "oil_losses": "pipeline_id segment scenario lost_kg",
         "expected_damage": "pipeline_id section part damage_rub_per_year",
     },
     writes=["verdicts", "judged_together", "environmental_risk"],
     parameters=["criteria", "environment.price_index"],
-    queries=["judged_places", "judged_sections", "group_accidents", "environmental_risk"],
+    queries=["judged_places", "judged_sections", "environmental_risk"],
 )

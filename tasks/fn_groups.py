@@ -6,19 +6,24 @@ import numpy as np
 import pandas as pd
 
 from pipeqra.models.societal import fn_curve, worst_window
+from pipeqra.tasks.stage import Inputs
+from pipeqra.warehouse.codecs import rows
 
 WINDOW_KM = 1.0
 
 
-def fn_groups(
-    accidents: pd.DataFrame, sections: dict[str, list[Any]], lengths_km: dict[str, float]
-) -> list[dict[str, Any]]:
+def fn_groups(inputs: Inputs, accidents: pd.DataFrame) -> list[dict[str, Any]]:
     """Entry n of a curve is the frequency of n deaths or more."""
-    found = []
-    for name, own in accidents.sort_values("km", kind="stable").groupby("pipeline_id"):
-        km, frequency, length_km = own["km"].to_numpy(), own["frequency_per_year"].to_numpy(), lengths_km[str(name)]
+    sections, found = inputs.by_line("dangerous_sections"), []
+    lengths_km = {section.pipeline_id: section.to_km for section in rows(inputs.table("sections"))}
+    columns = {
+        name: accidents[name].to_numpy() for name in ("km", "frequency_per_year", "public_deaths", "staff_deaths")
+    }
+    for name, numbers in accidents.groupby("pipeline_id").indices.items():
+        own = numbers[np.argsort(columns["km"][numbers], kind="stable")]
+        km, frequency, length_km = columns["km"][own], columns["frequency_per_year"][own], lengths_km[str(name)]
         for people in ("public", "staff"):
-            deaths = own[f"{people}_deaths"].to_numpy()
+            deaths = columns[f"{people}_deaths"][own]
             if not deaths.any():
                 continue
             start_km = max(min(worst_window(km, frequency * deaths, WINDOW_KM), length_km - WINDOW_KM), 0)

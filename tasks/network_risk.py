@@ -3,11 +3,14 @@
 The highest risk within a place is not a sum of the lines' highest risks, so it is sought in their joint field.
 """
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
 
 from pipeqra.models.geodesy import to_degrees
 from pipeqra.models.peaks import peaks
+from pipeqra.tasks.cores import cores
 from pipeqra.tasks.harm import OCCUPANCY_COLUMNS, TRAFFIC_COLUMNS, occupancy, traffic
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.warehouse.codecs import decode_areas, decode_field, decode_footprints, decode_routes, rows
@@ -25,8 +28,9 @@ def network_risk(inputs: Inputs) -> Outputs:
     oil_field = decode_field(sources[is_oil], routes, footprints) if by_gas & by_oil else field
     index, steps = decode_areas(places), inputs.values.number("numerics.steps_per_radius")
     has_gas, has_oil = (places["place_id"].isin(names).to_numpy() for names in (by_gas, by_oil))
-    points, potentials = peaks(index, field, has_gas | has_oil, steps)
-    _, of_oil = peaks(index, oil_field, has_gas & has_oil, steps)
+    with ThreadPoolExecutor(cores()) as pool:
+        points, potentials = peaks(index, field, has_gas | has_oil, steps, pool.map)
+        _, of_oil = peaks(index, oil_field, has_gas & has_oil, steps, pool.map)
     oil_potentials = np.where(has_gas, np.minimum(of_oil, potentials), potentials)
     reached = np.flatnonzero(potentials)
     point, source, shares = field.parts(points[reached])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeqra.models.cross_section import CrossSection, highest_cross_section
 from pipeqra.models.footprint import Footprint
+from pipeqra.models.outlines import counted
 from pipeqra.models.societal import fn_curve
 from pipeqra.study.schema import NOMINAL_M
 from pipeqra.tasks.costs import PEOPLE_PRICES, people_prices
@@ -24,7 +25,6 @@ def risk(inputs: Inputs) -> Outputs:
     tanks = {line.pipeline_id for line in rows(inputs.table("input_pipelines")) if not line.length_km}
     sections = _cross_sections(sources, decode_footprints(inputs.table("footprints")), tanks)
     levels = sorted(set(inputs.values.numbers("risk.levels_per_year")))
-    lengths_km = {section.pipeline_id: section.to_km for section in rows(inputs.table("sections"))}
     distances = []
     highest: dict[str, CrossSection] = {}
     for section in rows(inputs.table("sections")):
@@ -42,7 +42,7 @@ def risk(inputs: Inputs) -> Outputs:
         "pipeline_risk": inputs.query("pipeline_risk", accidents=accidents, expected_damage=expected),
         "dangerous_section_risk": inputs.query("dangerous_section_risk", accidents=accidents),
         "fn_curve": _fn_curves(accidents),
-        "fn_groups": fn_groups(accidents, inputs.by_line("dangerous_sections"), lengths_km),
+        "fn_groups": fn_groups(inputs, accidents),
         "key_scenarios": inputs.query("key_scenarios", **people_prices(inputs.values)),
         "risk_distances": distances,
         "risk_profiles": [row for name, across in highest.items() for row in _profile(name, across)],
@@ -76,15 +76,20 @@ def _profile(name: str, across: CrossSection) -> list[dict[str, Any]]:
 
 
 def _fn_curves(accidents: pd.DataFrame) -> pd.DataFrame:
-    curves = [pd.DataFrame(columns=["scope", "deaths", "frequency_per_year"])]
-    for name, own in accidents.groupby("pipeline_id"):
-        curve = fn_curve((own["public_deaths"] + own["staff_deaths"]).to_numpy(), own["frequency_per_year"].to_numpy())
-        curves.append(pd.DataFrame({"scope": name, "deaths": np.arange(curve.size) + 1, "frequency_per_year": curve}))
-    return pd.concat(curves[1:] or curves)
+    deaths, frequency = (
+        (accidents["public_deaths"] + accidents["staff_deaths"]).to_numpy(),
+        accidents["frequency_per_year"].to_numpy(),
+    )
+    curves = {
+        name: fn_curve(deaths[own], frequency[own]) for name, own in accidents.groupby("pipeline_id").indices.items()
+    }
+    line, place = counted(np.array([curve.size for curve in curves.values()], dtype=np.intp))
+    scopes, per_year = np.array(list(curves), dtype=object)[line], np.concatenate([np.empty(0), *curves.values()])
+    return pd.DataFrame({"scope": scopes, "deaths": place + 1, "frequency_per_year": per_year})
 
 
 def _sources_only(inputs: Inputs) -> Outputs:
-    return {table: inputs.query(table) for table in ("risk_sources", "accidents")}
+    return {"risk_sources": inputs.query("risk_sources"), "fn_groups": fn_groups(inputs, inputs.query("accidents"))}
 
 
 STAGE = Stage(
@@ -138,8 +143,11 @@ SOURCES_ONLY = Stage(
     "risk",
     "lines",
     _sources_only,
-    reads={table: " ".join(STAGE.reads[table]) for table in ("scenarios", "footprint_spans", "casualties")},
-    writes=["risk_sources", "accidents"],
+    reads={
+        table: " ".join(STAGE.reads[table])
+        for table in ("sections", "scenarios", "footprint_spans", "casualties", "dangerous_sections")
+    },
+    writes=["risk_sources", "fn_groups"],
     queries=["risk_sources", "accidents"],
 )
 """As much of the stage as the verdicts on people need."""

@@ -1,7 +1,8 @@
 """Batches of lines that are computed, and cached, apart."""
 
 import hashlib
-from collections import defaultdict
+import sys
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import pandas as pd
@@ -17,8 +18,8 @@ from pipeqra.warehouse.codecs import rows
 from pipeqra.warehouse.engine import Connection, scratch
 from pipeqra.warehouse.ledger import BASE_VARIANT
 
-SHARD_COUNTS = {"gas": 16, "oil": 16, "tank": 2}
-"""Fixed, so that adding a line moves no other line to a new shard."""
+LEAST_SHARDS = {"gas": 16, "oil": 16, "tank": 2}
+LINES_IN_A_SHARD = 100
 
 
 def family(fluid: str, service: str) -> str:
@@ -26,9 +27,16 @@ def family(fluid: str, service: str) -> str:
     return "tank" if service in TANK_KINDS else fluid
 
 
-def shard_of(family: str, pipeline_id: str, most: int = 16) -> str:
-    number = int.from_bytes(hashlib.sha256(pipeline_id.encode()).digest()[:8]) % min(SHARD_COUNTS[family], most)
-    return f"{family}-{number:02d}"
+def shard_count(family: str, lines: int) -> int:
+    """It only ever doubles, so that adding a line hardly ever moves the others to new shards."""
+    count = LEAST_SHARDS[family]
+    while lines > count * LINES_IN_A_SHARD:
+        count *= 2
+    return count
+
+
+def shard_of(family: str, pipeline_id: str, count: int) -> str:
+    return f"{family}-{int.from_bytes(hashlib.sha256(pipeline_id.encode()).digest()[:8]) % count:02d}"
 
 
 class Shards:
@@ -39,15 +47,16 @@ class Shards:
     """
 
     def __init__(
-        self, study: Study, cache: Cache, variants: Mapping[str, Variant] | None = None, most_shards: int = 16
+        self, study: Study, cache: Cache, variants: Mapping[str, Variant] | None = None, most_shards: int = sys.maxsize
     ) -> None:
         self._study, self._cache = study, cache
         self._blocks: defaultdict[str, list[Block]] = defaultdict(list)
         lines = rows(study.tables["input_pipelines"])
-        self._homes = {
-            line.pipeline_id: shard_of(family(line.fluid, line.service), line.pipeline_id, most_shards)
-            for line in lines
+        families = {line.pipeline_id: family(line.fluid, line.service) for line in lines}
+        counts = {
+            name: min(shard_count(name, count), most_shards) for name, count in Counter(families.values()).items()
         }
+        self._homes = {line_id: shard_of(name, line_id, counts[name]) for line_id, name in families.items()}
         # Other variants than the study's are trials, which are never recorded.
         self._starts_km = {line.pipeline_id: line.start_km for line in lines if line.start_km and variants is None}
         self._own = {BASE_VARIANT: sorted(set(self._homes.values()))}

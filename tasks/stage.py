@@ -108,7 +108,8 @@ def complete(table: str, frame: pd.DataFrame) -> pd.DataFrame:
 
 def group_rows(frame: pd.DataFrame, *columns: str) -> dict[Any, list[Any]]:
     """Rows by the value of a column, or by the tuple of several."""
-    keys: Iterable[Any] = frame[columns[0]] if len(columns) == 1 else zip(*(frame[c] for c in columns), strict=True)
+    lists = [frame[column].tolist() for column in columns]
+    keys: Iterable[Any] = lists[0] if len(columns) == 1 else zip(*lists, strict=True)
     groups: dict[Any, list[Any]] = {}
     for key, row in zip(keys, codecs.rows(frame), strict=True):
         groups.setdefault(key, []).append(row)

@@ -17,6 +17,9 @@ from pipeqra.warehouse import schema
 from pipeqra.warehouse.digests import block_digest, column_digests, digest
 from pipeqra.warehouse.engine import Connection, literal
 
+# A dictionary or a filter of a column of results costs time and gains nothing.
+_PARQUET = "FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, DICTIONARY_SIZE_LIMIT 2048, WRITE_BLOOM_FILTER false"
+
 
 @dataclass(frozen=True)
 class Block:
@@ -50,7 +53,7 @@ class Cache:
         digests = column_digests(connection, rows)
         block_id = block_digest(table, digests)
         with replacing(self._block_path(table, block_id)) as draft:
-            connection.execute(f"COPY ({rows}) TO {literal(draft)} (FORMAT parquet, COMPRESSION zstd)")
+            connection.execute(f"COPY ({rows}) TO {literal(draft)} ({_PARQUET})")
             return Block(table, block_id, len(frame), digests, file_sha256(draft))
 
     def attach(

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import zlib
+from collections import namedtuple
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
@@ -23,7 +24,15 @@ _STEPS_PER_DEVIATE = 2000
 
 def rows(frame: pd.DataFrame) -> list[Any]:
     """A table's rows, with columns as attributes."""
-    return list(frame.itertuples(index=False))
+    # itertuples goes through a column of strings one by one, which takes several times as long.
+    return list(
+        map(_row_type(tuple(frame.columns))._make, zip(*(column.tolist() for _, column in frame.items()), strict=True))
+    )
+
+
+@lru_cache(maxsize=256)
+def _row_type(names: tuple[str, ...]) -> Any:
+    return namedtuple("Row", names, rename=True)
 
 
 def encode_footprint(footprint: Footprint) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """DuckDB as this product runs it, and the SQL files of this folder."""
 
+import threading
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
 }
 PAGE_BYTES = 32_768
 """Each run rewrites a few pages of each table that it adds to; at DuckDB's usual 256 kB that is megabytes."""
+_thread = threading.local()
 
 
 class WarehouseError(RuntimeError):
@@ -30,9 +32,23 @@ def open_file(path: Path, read_only: bool) -> Connection:
     return duckdb.connect(path, read_only=read_only, config=_CONFIG | {"default_block_size": PAGE_BYTES})
 
 
+def in_memory() -> Connection:
+    """A new database. It has one thread, so that sums of floats come out the same every time."""
+    own: dict[str, Any] = {
+        "threads": 1,
+        "temp_directory": "",
+        "python_enable_replacements": False,
+        "enable_external_file_cache": False,
+    }
+    return duckdb.connect(config=_CONFIG | own)
+
+
 def scratch() -> Connection:
-    """A database in memory. It has one thread, so that sums of floats come out the same every time."""
-    return duckdb.connect(config=_CONFIG | {"threads": 1, "temp_directory": "", "python_enable_replacements": False})
+    """A connection for temporary tables alone, which end with it. Each thread keeps a database, as one takes 20 ms."""
+    if not hasattr(_thread, "database"):
+        _thread.database = in_memory()
+    connection: Connection = _thread.database.cursor()
+    return connection
 
 
 def sql(name: str) -> str:

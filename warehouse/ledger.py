@@ -132,17 +132,19 @@ def _keep_files(connection: Connection, run_id: int, files: Mapping[str, bytes])
 
 
 def _publish(connection: Connection, cache: Cache, new: Sequence[Block]) -> None:
-    for block in new:
-        rows = f"SELECT {literal(block.id)} AS block, * FROM {parquet([cache.path(block)])}"
-        connection.execute(f"INSERT INTO store.{block.table} BY NAME {rows}")
+    for table, own in _by_table(new).items():
+        # One statement for all of a table's files, so that they are read and compressed on every core.
+        ids, files = ", ".join(literal(block.id) for block in own), parquet(map(cache.path, own))
+        connection.execute(
+            f"INSERT INTO store.{table} BY NAME SELECT [{ids}][file_index::INT + 1] AS block, * FROM {files}"
+        )
     cache.require(new)
     _append(connection, "blocks", [(block.id, block.table, block.row_count, " ".join(block.columns)) for block in new])
 
 
 def _check_reused(connection: Connection, cache: Cache, reused: Sequence[Block]) -> None:
     """Otherwise an edit to an old run's rows would come out as the result of every later run."""
-    for table in sorted({block.table for block in reused}):
-        own = [block for block in reused if block.table == table]
+    for table, own in _by_table(reused).items():
         query = sql("same_rows").format(
             table=table,
             columns=", ".join(map(identifier, own[0].columns)),
@@ -155,6 +157,10 @@ def _check_reused(connection: Connection, cache: Cache, reused: Sequence[Block])
                 f"the stored rows of {table} have been changed, so this run cannot share them; `pipeqra verify` "
                 "says more. Restore the warehouse from a backup, or use another --warehouse."
             )
+
+
+def _by_table(blocks: Sequence[Block]) -> dict[str, list[Block]]:
+    return {table: [b for b in blocks if b.table == table] for table in sorted({block.table for block in blocks})}
 
 
 def _append(connection: Connection, table: str, rows: Sequence[tuple[object, ...]]) -> None:

@@ -5,7 +5,7 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from typing import NamedTuple
 
-from pipeqra.warehouse.engine import Connection, scratch, sql
+from pipeqra.warehouse.engine import Connection, in_memory, sql
 
 
 class Column(NamedTuple):
@@ -47,7 +47,7 @@ def migrate(connection: Connection, version: int) -> None:
 @cache
 def tables() -> dict[str, list[Column]]:
     """The columns of each table of `store`, as the migrations leave them."""
-    with scratch() as connection:
+    with in_memory() as connection:
         for script in migrations():
             connection.execute(script)
         return _columns(connection)

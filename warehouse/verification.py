@@ -10,7 +10,7 @@ from pipeqra.warehouse import chain, schema
 from pipeqra.warehouse.cache import file_sha256
 from pipeqra.warehouse.database import Warehouse, find_run
 from pipeqra.warehouse.digests import block_digest, column_digests
-from pipeqra.warehouse.engine import Connection, identifier, literal, records, scratch, sql
+from pipeqra.warehouse.engine import Connection, identifier, in_memory, literal, records, sql
 
 MOST_RUNS_NAMED = 8
 
@@ -110,7 +110,7 @@ def _views(connection: Connection) -> Iterator[str]:
     """Queries and reports read through the views, so an edited view changes figures as an edited row does."""
     query = "SELECT schema_name || '.' || view_name, sql FROM duckdb_views() WHERE NOT internal"
     found = dict(connection.execute(query).fetchall())
-    with scratch() as fresh:
+    with in_memory() as fresh:
         schema.migrate(fresh, 0)
         expected = dict(fresh.execute(query).fetchall())
     for name, definition in expected.items():

@@ -18,6 +18,7 @@ from pipeqra.flows.advice.options import LinePlan, joined
 from pipeqra.flows.advice.program import Program, Site
 from pipeqra.flows.advice.worlds import Worlds
 from pipeqra.flows.direct import World
+from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress, silent
 from pipeqra.study.faults import Fault, StudyError
 from pipeqra.study.loading import Study, load_study
@@ -49,7 +50,11 @@ def advise(
     loaded = load_study(study)
     if not loaded.planner.catalogue:
         raise StudyError([Fault("catalogue", None, None, "expected this table, with measures for the study's fluids")])
-    worlds = Worlds(loaded, Cache(Warehouse(warehouse).cache_folder), progress)
+    with Processes.for_study(loaded) as processes:
+        return _search(loaded, Worlds(loaded, Cache(Warehouse(warehouse).cache_folder), progress, processes), progress)
+
+
+def _search(loaded: Study, worlds: Worlds, progress: Progress) -> Advice:
     limits = Limits(worlds.base, loaded.values)
     measures: list[Measure] = []
     result, is_proved = worlds.base, True

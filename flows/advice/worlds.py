@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 
 from pipeqra.flows.direct import World, compute
+from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress
 from pipeqra.study.loading import Study
 from pipeqra.study.variants import Variant
@@ -20,10 +21,10 @@ LINES_ONLY = STAGES[: STAGES.index(risk.STAGE) + 1]
 class Worlds:
     """The study's own measures play no part: advice starts from the base."""
 
-    def __init__(self, study: Study, cache: Cache, progress: Progress) -> None:
+    def __init__(self, study: Study, cache: Cache, progress: Progress, processes: Processes) -> None:
         self._study, self._cache, self._progress, self._numbers = study, cache, progress, count()
-        self._shards = Shards(study, cache, variants={})
-        compute(self._shards, self._shards.steps(STAGES), study.values, cache, progress)
+        self._shards, self._processes = Shards(study, cache, variants={}), processes
+        compute(self._shards, self._shards.steps(STAGES), study.values, cache, progress, processes)
         self.base = World(self._shards.blocks()[BASE_VARIANT], cache)
 
     def of(self, variants: Sequence[Variant], is_whole: bool, step: str) -> list[World]:
@@ -37,6 +38,7 @@ class Worlds:
             self._study.values,
             self._cache,
             lambda _, done, total: self._progress(step, done, total),
+            self._processes,
         )
         blocks = self._shards.blocks()
         return [World(blocks[name], self._cache) for name in names]

@@ -9,15 +9,16 @@ from tempfile import TemporaryDirectory
 from scipy.stats import qmc
 
 from pipeqra.flows.direct import World
-from pipeqra.flows.machine import cores
+from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress, silent
 from pipeqra.flows.uncertainty import bands
-from pipeqra.flows.uncertainty.trials import PEOPLE_STAGES, Outcome, trial
+from pipeqra.flows.uncertainty.trials import PEOPLE_STAGES, Origin, Outcome, trial
 from pipeqra.study.lines import NETWORK
 from pipeqra.study.loading import Study
 from pipeqra.study.parameters import Value
 from pipeqra.study.uncertainty import Range, plausible_ranges
 from pipeqra.tasks.code_fingerprint import code_fingerprint
+from pipeqra.tasks.cores import cores
 from pipeqra.tasks.shards import Shards
 from pipeqra.warehouse.cache import Block, Cache
 from pipeqra.warehouse.digests import digest
@@ -26,6 +27,8 @@ from pipeqra.warehouse.ledger import BASE_VARIANT, StageRun
 
 NAME = "uncertainty"
 _CODE = code_fingerprint(__name__)
+LEAST_TRIALS = 10
+"""Fewer are done in threads before processes would have paid for their start."""
 NEEDS = {"traffic": "input_ways", "people.farmland_per_km2": "input_land"}
 """Constants that do nothing in a study that lacks a table."""
 
@@ -76,13 +79,14 @@ def _analyse(study: Study, ranges: list[Range], base: Outcome, cache: Cache, pro
 
 def _outcomes(study: Study, trials: Sequence[dict[str, Value]], progress: Progress) -> list[Outcome]:
     """Their thousands of files are of no use afterwards, so they have a cache of their own."""
+    origin, outcomes = Origin.of(study), list[Outcome]()
     with TemporaryDirectory(prefix="pipeqra-") as temporary:
-        pool = ThreadPoolExecutor(cores())
+        pool, cache = ThreadPoolExecutor(cores()), Cache(Path(temporary))
         try:
-            outcomes: list[Outcome] = []
-            for outcome in pool.map(lambda overrides: trial(study, overrides, Cache(Path(temporary))), trials):
-                outcomes.append(outcome)
-                progress(NAME, len(outcomes), len(trials))
-            return outcomes
+            with Processes(len(trials) >= LEAST_TRIALS) as processes:
+                for outcome in pool.map(lambda overrides: processes.call(trial, origin, overrides, cache), trials):
+                    outcomes.append(outcome)
+                    progress(NAME, len(outcomes), len(trials))
         finally:
             pool.shutdown(cancel_futures=True)
+    return outcomes

@@ -1,6 +1,7 @@
 """The study assessed again with other constants, as far as the risk to people and no further."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import pandas as pd
 
@@ -11,7 +12,9 @@ from pipeqra.study.parameters import Value
 from pipeqra.study.skipping import CODE
 from pipeqra.tasks import acceptance, casualties, network_risk, risk
 from pipeqra.tasks.catalogue import STAGES
+from pipeqra.tasks.code_fingerprint import code_fingerprint
 from pipeqra.tasks.shards import Shards
+from pipeqra.tasks.work import OtherCodeError
 from pipeqra.warehouse.cache import Cache
 from pipeqra.warehouse.ledger import BASE_VARIANT
 
@@ -22,6 +25,7 @@ COARSENING = 3 / 8
 STEPS = ("numerics.footprint_nodes", "numerics.flame_strips", "numerics.steps_per_radius")
 NETWORK = ("network", "network")
 KEYS = ["subject_kind", "subject_id", "criterion"]
+_CODE = code_fingerprint(__name__)
 
 
 @dataclass(frozen=True)
@@ -48,17 +52,36 @@ class Outcome:
         return cls(risks, verdicts.merge(sections.assign(subject_kind="dangerous_section"), how="left"))
 
 
-def trial(study: Study, overrides: dict[str, Value], cache: Cache) -> Outcome:
+@dataclass(frozen=True)
+class Origin:
+    """As much of a study as another process needs to read it again, and to know it for the same."""
+
+    folder: Path
+    has_skipped: bool
+    coarse_steps: dict[str, Value]
+    files: pd.DataFrame
+    line_ids: list[str]
+    code: str
+
+    @classmethod
+    def of(cls, study: Study) -> "Origin":
+        has_skipped = any(notice.code == CODE for notice in study.notices)
+        coarse: dict[str, Value] = {
+            name: max(COARSENING * study.values.number(name), study.settings.parameters[name].lowest) for name in STEPS
+        }
+        line_ids = list(study.tables["input_pipelines"]["pipeline_id"])
+        return cls(study.folder, has_skipped, coarse, study.tables["input_files"], line_ids, _CODE)
+
+
+def trial(origin: Origin, overrides: dict[str, Value], cache: Cache) -> Outcome:
     """On coarser steps, which halve its time. The files are read again, as constants fill in their defaults."""
-    has_skipped = any(notice.code == CODE for notice in study.notices)
-    coarse = {
-        name: max(COARSENING * study.values.number(name), study.settings.parameters[name].lowest) for name in STEPS
-    }
-    varied = load_study(study.folder, skip_invalid=has_skipped, overrides=overrides | coarse)
-    if not varied.tables["input_files"].equals(study.tables["input_files"]):
-        raise StudyError([Fault(study.folder.name, None, None, "the study was changed during its sensitivity run")])
-    if list(varied.tables["input_pipelines"]["pipeline_id"]) != list(study.tables["input_pipelines"]["pipeline_id"]):
-        raise StudyError([Fault(study.folder.name, None, None, f"a line has faults with the constants {overrides}")])
+    if origin.code != _CODE:
+        raise OtherCodeError("the worker that got a trial has other code or libraries than this run")
+    varied = load_study(origin.folder, skip_invalid=origin.has_skipped, overrides=overrides | origin.coarse_steps)
+    if not varied.tables["input_files"].equals(origin.files):
+        raise StudyError([Fault(origin.folder.name, None, None, "the study was changed during its sensitivity run")])
+    if list(varied.tables["input_pipelines"]["pipeline_id"]) != origin.line_ids:
+        raise StudyError([Fault(origin.folder.name, None, None, f"a line has faults with the constants {overrides}")])
     varied = replace(varied, tables={name: table for name, table in varied.tables.items() if name in READ})
     most = int(varied.tables["input_pipelines"]["length_km"].sum() / KM_IN_A_SHARD) + 1
     shards = Shards(varied, cache, variants={}, most_shards=most)

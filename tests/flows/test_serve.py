@@ -56,8 +56,8 @@ def test_a_schedule_fires_and_after_an_edit_recomputes_one_shard_and_the_totals(
     assert process.returncode == 0
     eventually(lambda: have_ended(children))
 
-    assert shard_of("gas", "A") != shard_of("gas", "B")
-    assert {shard for _, shard in tasks(store, edited, "computed")} == {shard_of("gas", "B"), "network"}
+    assert shard_of("gas", "A", 16) != shard_of("gas", "B", 16)
+    assert {shard for _, shard in tasks(store, edited, "computed")} == {shard_of("gas", "B", 16), "network"}
     assert results(store, edited) == results(history.warehouse, 2)
     assert "| place P | individual_risk_public | met | exceeded |" in note["data"]
     assert sorted(zones) == [[], ["Asia/Omsk"]]

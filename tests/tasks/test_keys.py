@@ -62,9 +62,9 @@ def test_a_new_price_recomputes_only_damage_and_what_follows(assessed):
 
 def test_an_edit_to_one_line_recomputes_only_its_shard_and_the_network(assessed):
     run = assessed(**tables(pressure_mpa=5.1))
-    assert shard_of("gas", "keyA") != shard_of("gas", "keyB")
+    assert shard_of("gas", "keyA", 16) != shard_of("gas", "keyB", 16)
     shards = run.query("SELECT DISTINCT shard FROM stage_runs WHERE status = 'computed'")["shard"]
-    assert set(shards) == {shard_of("gas", "keyA"), "network"}
+    assert set(shards) == {shard_of("gas", "keyA", 16), "network"}
 
 
 def test_an_unchanged_run_stores_no_new_rows(tmp_path, warehouse):

@@ -91,7 +91,7 @@ def test_each_gas_measure_acts_through_scores_or_physics_and_recomputes_only_wha
     masses = run.mapping("SELECT variant, max(mass_kg) FROM releases WHERE pipeline_id = 'L' GROUP BY ALL")
     assert max(masses["closure"], masses["valve"]) < masses["base"]
     tasks = run.query("SELECT stage, shard FROM stage_runs WHERE status = 'computed' AND shard LIKE 'casing/%'")
-    assert set(tasks["shard"]) == {f"casing/{shard_of('gas', 'L')}", "casing/network"}
+    assert set(tasks["shard"]) == {f"casing/{shard_of('gas', 'L', 16)}", "casing/network"}
     assert not {"hazards", "releases", "zones", "casualties", "damage"} & set(tasks["stage"])
 
 

@@ -1,0 +1,15 @@
+"""How many cores a run may use."""
+
+import os
+
+from pipeqra.warehouse.engine import RequestError
+
+VARIABLE = "PIPEQRA_CORES"
+
+
+def cores() -> int:
+    if not (text := os.environ.get(VARIABLE)):
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not (text.isdecimal() and int(text)):
+        raise RequestError(f"{VARIABLE} must be a whole number from 1, not {text!r}")
+    return int(text)
