@@ -85,8 +85,11 @@ def drain(profile: Profile, holes_m: Array, open_m: Array, shut_m: Array, shut_s
             middle = _flows(
                 first, second, left[0] - flows[0] * step_s / 2, left[1] - flows[1] * step_s / 2, flows, hole
             )
+            # Where two surfaces are level, the flow may have changed sides by the middle. It must not count on both.
+            shares = max(middle[0], flows[0] / 2), max(middle[1], flows[1] / 2)
+            scale = max(middle[0] + middle[1], (flows[0] + flows[1]) / 2) / (shares[0] + shares[1])
             for side in range(2):
-                gone = min(left[side], max(middle[side], flows[side] / 2) * step_s)
+                gone = min(left[side], scale * shares[side] * step_s)
                 gone = left[side] if left[side] - gone < 1e-6 and gone > 0 else gone
                 left[side] -= gone
                 out[0, i] += gone

@@ -29,6 +29,15 @@ def test_a_straight_slope_with_no_friction_empties_by_torricellis_law(share):
     assert volume == pytest.approx(AREA * length * (1 - (1 - share) ** 2), rel=2e-3)
 
 
+@pytest.mark.parametrize("share", [0.2, 0.5, 0.8])
+def test_the_two_sides_of_a_valley_share_one_small_hole(share):
+    """With no friction their surfaces fall together, so this is Torricelli's law for their joint length."""
+    rise, orifice = 60, 0.001
+    empty_s = 2 * AREA * 5000 / (orifice * np.sqrt(2 * G * rise))
+    volume, _ = drained([(0, rise), (1000, 0), (5000, rise)], 1000, orifice, share * empty_s, losses=1e-3)
+    assert volume == pytest.approx(AREA * 5000 * (1 - (1 - share) ** 2), rel=5e-3)
+
+
 def test_a_slope_that_friction_governs_drains_at_blasius_speed():
     slope = 0.001
     speed = (2 * G * slope * BORE**1.25 / (0.3164 * 1e-5**0.25)) ** (1 / 1.75)
