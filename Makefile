@@ -27,6 +27,7 @@ lint: install
 bench: hyram
 	-$(BIN)/python benchmarks/network.py $(STUDIES)/europe-gas --one-core
 	-$(BIN)/python benchmarks/scaling.py
+	-$(BIN)/python benchmarks/steps.py $(STUDIES)/czech-gas $(STUDIES)/russia-oil study/examples/oil
 	-$(BIN)/python benchmarks/report.py $(STUDIES)/europe-gas
 	-$(BIN)/python benchmarks/field.py
 	-$(BIN)/python benchmarks/flux.py

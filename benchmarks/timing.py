@@ -3,14 +3,20 @@
 import os
 import subprocess
 import sys
+import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
+
+SAMPLE_S = 0.5
 
 
 @dataclass(frozen=True)
 class Usage:
-    """CPU time and memory are those of the command and of the processes that it waited for."""
+    """CPU time and memory are those of the command and all its processes together."""
 
     wall_s: float
     cpu_s: float
@@ -22,14 +28,24 @@ class Usage:
 
 
 def timed(*arguments: str | Path) -> Usage:
-    start = time.perf_counter()
+    start, samples, ended = time.perf_counter(), [0], threading.Event()
     command = [sys.executable, "-m", "pipeqra.cli", *map(str, arguments)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8") as process:
+        threading.Thread(target=_watch, args=(psutil.Process(process.pid), samples, ended), daemon=True).start()
         output = "".join(process.stdout or ())
         _, status, used = os.wait4(process.pid, 0)
+        ended.set()
     if status:
         sys.exit(output)
-    return Usage(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024, output)
+    peak_mb = max(max(samples) / 2**20, used.ru_maxrss / 1024)
+    return Usage(time.perf_counter() - start, used.ru_utime + used.ru_stime, peak_mb, output)
+
+
+def _watch(command: psutil.Process, samples: list[int], ended: threading.Event) -> None:
+    """Resident memory. Pages that the processes share are counted for each, which errs high."""
+    while not ended.wait(SAMPLE_S):
+        with suppress(psutil.Error):
+            samples.append(sum(process.memory_info().rss for process in (command, *command.children(recursive=True))))
 
 
 def cold_run(study: Path, warehouse: Path) -> Usage:

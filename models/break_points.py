@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pipeqra.models.quantities import Array
+from pipeqra.models.quantities import Array, Indices
 
 INSET_M = 1.0
 """The first and last break lie this far inside their stretch, clear of the valve or station that bounds it."""
@@ -56,6 +56,22 @@ def profile_points_m(start_m: float, end_m: float, step_m: float, chainage_m: Ar
         is_inner = (nearest > 0) & (nearest < points_m.size - 1)
         points_m[nearest[is_inner]] = turns_m[is_inner]
     return np.unique(points_m.clip(start_m + inset_m, end_m - inset_m))
+
+
+def stretches_of_one_kind(
+    points_m: Array, start_m: float, end_m: float, kinds: Indices
+) -> tuple[Array, Array, Indices]:
+    """Points, the edges of their stretches, and their kinds, such that a stretch ends wherever the kind changes.
+
+    `kinds` are those of equal cells from start to end. A run of one kind that holds no point gets its middle.
+    """
+    firsts = np.flatnonzero(np.diff(kinds, prepend=-1))
+    bounds_m = np.r_[start_m + (end_m - start_m) * firsts / kinds.size, end_m]
+    is_empty = np.diff(np.searchsorted(points_m, bounds_m)) == 0
+    points_m = np.union1d(points_m, (bounds_m[:-1] + bounds_m[1:])[is_empty] / 2)
+    runs = np.searchsorted(bounds_m, points_m, side="right") - 1
+    inner_m = np.where(np.diff(runs), bounds_m[runs[1:]], (points_m[:-1] + points_m[1:]) / 2)
+    return points_m, np.r_[start_m, inner_m, end_m], kinds[firsts[runs]]
 
 
 def ladder(value: float, ratio: float) -> list[tuple[float, float]]:

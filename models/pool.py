@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeqra.models.quantities import GRAVITY_M_S2, Array
+from pipeqra.models.quantities import GRAVITY_M_S2, Array, Indices
 
 REUTT_GALILEO = (1e3, 6e7)
 REUTT_HOMOCHRONY = (1.5e3, 4e8)
@@ -83,14 +83,20 @@ class SlopeRule:
     axis_ratios: tuple[float, ...]
     directions: int = 16
 
-    def ground(self, forward_fall: float, leftward_fall: float, gap_m: float) -> Ground:
-        slope = math.hypot(forward_fall, leftward_fall)
-        if slope <= self.level:
-            return Ground(gap_m=gap_m)
-        ratio = min(zip(self.slopes, self.axis_ratios, strict=True), key=lambda row: abs(row[0] - slope))[1]
-        turn = 2 * math.pi / self.directions
-        direction = round(math.atan2(leftward_fall, forward_fall) / turn) % self.directions * turn
-        return Ground(ratio, direction, (forward_fall > self.level) - (forward_fall < -self.level), gap_m)
+    def grounds(self, forward_falls: Array, leftward_fall: float, gap_m: float) -> tuple[list[Ground], Indices]:
+        """The distinct grounds of some points, and the number of each point's."""
+        slopes, turn = np.hypot(forward_falls, leftward_fall), 2 * math.pi / self.directions
+        rows = np.abs(slopes[:, None] - self.slopes).argmin(axis=1)
+        turns = np.rint(np.arctan2(leftward_fall, forward_falls) / turn).astype(np.intp) % self.directions
+        along = np.sign(forward_falls).astype(np.intp) * (np.abs(forward_falls) > self.level)
+        codes = np.where(slopes > self.level, (rows * self.directions + turns) * 3 + along + 1, -1)
+        _, firsts, numbers = np.unique(codes, return_index=True, return_inverse=True)
+        return [
+            Ground(self.axis_ratios[rows[i]], int(turns[i]) * turn, int(along[i]), gap_m)
+            if codes[i] >= 0
+            else Ground(gap_m=gap_m)
+            for i in firsts
+        ], numbers
 
 
 @dataclass(frozen=True)

@@ -87,20 +87,23 @@ def _plus(a: Vector, scale: float, b: Vector) -> Vector:
 
 
 @njit(cache=True, nogil=True)
-def _strip(start: Vector, span: Vector, intercept: float, slope: float) -> Vector:
+def _strip(start: Vector, span: Vector, length: float, intercept: float, slope: float) -> Vector:
     """ν·∫ r/(π|r|⁴) dt over r = start + t·span, with ν at the strip's flux-weighted distance."""
-    length = math.sqrt(_dot(span, span))
-    near = _dot(start, span) / length
+    per_length = 1 / length
+    near = _dot(start, span) * per_length
     far = near + length
-    foot = _plus(start, -near / length, span)
+    foot = _plus(start, -near * per_length, span)
     h2 = max(_dot(foot, foot), 1e-9 * length**2)
-    h = math.sqrt(h2)
+    h, per_near2, per_far2 = math.sqrt(h2), 1 / (h2 + near**2), 1 / (h2 + far**2)
     inverse_square = math.atan2(h * length, h2 + near * far) / h
-    inverse_fourth = (far / (h2 + far**2) - near / (h2 + near**2) + inverse_square) / (2 * h2)
-    lengthwise = (1 / (h2 + near**2) - 1 / (h2 + far**2)) / 2
-    distance2 = inverse_square / inverse_fourth if inverse_fourth > 0 else _dot(start, start)
-    scale = min(1.0, max(0.0, intercept - slope / 2 * math.log10(distance2))) / (math.pi * length)
-    return _plus(_plus((0.0, 0.0, 0.0), scale * inverse_fourth, foot), scale * lengthwise / length, span)
+    inverse_fourth = (far * per_far2 - near * per_near2 + inverse_square) / (2 * h2)
+    passed = intercept
+    if slope:
+        distance2 = inverse_square / inverse_fourth if inverse_fourth > 0 else _dot(start, start)
+        passed -= slope / (2 * math.log(10)) * math.log(distance2)
+    scale = min(1.0, max(0.0, passed)) * per_length / math.pi
+    lengthwise = (per_near2 - per_far2) / 2
+    return _plus(_plus((0.0, 0.0, 0.0), scale * inverse_fourth, foot), scale * lengthwise * per_length, span)
 
 
 @njit(cache=True, nogil=True)
@@ -113,18 +116,24 @@ def _view_vectors(
     v = (shape[3, 0], shape[3, 1], shape[3, 2])
     end_normal, u_normal, v_normal = _cross(u, v), _cross(v, axis), _cross(axis, u)
     volume = _dot(end_normal, axis)
-    out = np.zeros((x.size, 3))
+    axis_m, radius_m, out = math.sqrt(_dot(axis, axis)), math.sqrt(_dot(v, v)), np.zeros((x.size, 3))
+    end_cosines, end_sines = np.cos(math.pi / 2 * nodes), np.sin(math.pi / 2 * nodes)
     for i in range(x.size):
         base = (shape[0, 0] - x[i], shape[0, 1] - y[i], shape[0, 2])
         total = (0.0, 0.0, 0.0)
         # The side faces the receiver where a·cos θ + b·sin θ exceeds `volume`.
         a, b = -_dot(u_normal, base), -_dot(v_normal, base)
-        if math.hypot(a, b) > volume:
-            middle, half = math.atan2(b, a), math.acos(volume / math.hypot(a, b))
-            for k in range(nodes.size):
-                cos, sin = math.cos(middle + half * nodes[k]), math.sin(middle + half * nodes[k])
-                strip = _strip(_plus(_plus(base, cos, u), sin, v), axis, intercept, slope)
-                total = _plus(total, weights[k] * half * (a * cos + b * sin - volume), strip)
+        size = math.sqrt(a**2 + b**2)
+        if size > volume:
+            half, middle_cos, middle_sin = math.acos(volume / size), a / size, b / size
+            # The nodes are symmetric, so one sine serves two.
+            for k in range(nodes.size // 2, nodes.size):
+                own_cos, own_sin = math.cos(half * nodes[k]), math.sin(half * nodes[k])
+                for side in range(-1 if 2 * k >= nodes.size else 1, 2, 2):
+                    cos = middle_cos * own_cos - side * middle_sin * own_sin
+                    sin = middle_sin * own_cos + side * middle_cos * own_sin
+                    strip = _strip(_plus(_plus(base, cos, u), sin, v), axis, axis_m, intercept, slope)
+                    total = _plus(total, weights[k] * half * (size * own_cos - volume), strip)
         # At most one end faces it; that end is cut into chords.
         height = -_dot(end_normal, base)
         centre, facing = base, -height * base_exposure
@@ -132,9 +141,9 @@ def _view_vectors(
             centre, facing = _plus(base, 1.0, axis), height - volume
         if facing > 0:
             for k in range(nodes.size):
-                cos, sin = math.cos(math.pi / 2 * nodes[k]), math.sin(math.pi / 2 * nodes[k])
+                cos, sin = end_cosines[k], end_sines[k]
                 chord = _plus((0.0, 0.0, 0.0), 2 * cos, v)
-                strip = _strip(_plus(_plus(centre, sin, u), -cos, v), chord, intercept, slope)
+                strip = _strip(_plus(_plus(centre, sin, u), -cos, v), chord, 2 * cos * radius_m, intercept, slope)
                 total = _plus(total, weights[k] * math.pi * cos**2 * facing, strip)
         out[i, 0], out[i, 1], out[i, 2] = total
     return out

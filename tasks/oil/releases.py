@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeqra.models.break_points import own_stretches_m, profile_points_m
+from pipeqra.models.break_points import profile_points_m, stretches_of_one_kind
 from pipeqra.models.drainage import Drain, drain
 from pipeqra.models.pool import Ground, Reutt, SlopeRule, spreading_time_s
-from pipeqra.models.quantities import ATMOSPHERE_PA, Array
+from pipeqra.models.quantities import ATMOSPHERE_PA, Array, Indices
 from pipeqra.study.notices import Notice, notice, notice_table
 from pipeqra.tasks.oil.lines import PARAMETERS, READS, SECTION_COLUMNS, OilLine, oil_lines
 from pipeqra.tasks.oil.spills import pool_columns, releases_of
 from pipeqra.tasks.stage import Inputs, Outputs, Stage, group_rows
+
+CELLS_PER_STEP = 25
+"""The slope is looked at this much more often than a spill is computed."""
 
 
 def releases(inputs: Inputs) -> Outputs:
@@ -41,24 +44,17 @@ def releases(inputs: Inputs) -> Outputs:
 
 def _spills(line: OilLine, segment: Any, leaks: list[Any], notices: list[Notice]) -> list[pd.DataFrame]:
     hydraulics, section = line.hydraulics, line.sections[segment.section - 1]
-    start_m, end_m, liquid = segment.from_km * 1e3, segment.to_km * 1e3, hydraulics.liquid
-    if hydraulics.is_level and not hydraulics.has_gradient:
-        points_m = np.array([(start_m + end_m) / 2])
-    else:
-        points_m = profile_points_m(
-            start_m, end_m, line.values.number("numerics.spill_step_m"), *hydraulics.profile[:2]
-        )
-    from_km, to_km = own_stretches_m(points_m / 1e3, segment.from_km, segment.to_km)
+    points_m, edges_km, grounds = _points(line, section, segment)
+    liquid, found = hydraulics.liquid, []
     where = {
         "pipeline_id": line.id,
         "segment": segment.segment,
         "km": points_m / 1e3,
-        "from_km": from_km,
-        "to_km": to_km,
+        "from_km": edges_km[:-1],
+        "to_km": edges_km[1:],
     }
     where["elevation_m"] = hydraulics.elevation_m(points_m)
     where["pressure_mpa"] = hydraulics.supply(section.section, points_m).head_m * liquid.weight_pa_m / 1e6
-    grounds, found = _grounds(line, section, points_m), []
     for leak in leaks:
         rate_kg_s = line.leak_kg_s(section, points_m, leak.area_m2)
         drained_m3, draining_s = _drained(line, section, points_m, leak.area_m2)
@@ -80,6 +76,23 @@ def _spills(line: OilLine, segment: Any, leaks: list[Any], notices: list[Notice]
     return found
 
 
+def _points(line: OilLine, section: Any, segment: Any) -> tuple[Array, Array, list[Ground]]:
+    """Where spills are computed, the edges of their stretches, and the ground at each.
+
+    A pool's shape goes by classes of slope, so a stretch ends where the class changes, not halfway to the next point.
+    """
+    hydraulics, start_m, end_m = line.hydraulics, segment.from_km * 1e3, segment.to_km * 1e3
+    if hydraulics.is_level and not hydraulics.has_gradient:
+        points_m, cells = np.array([(start_m + end_m) / 2]), 1
+    else:
+        step_m = line.values.number("numerics.spill_step_m")
+        points_m = profile_points_m(start_m, end_m, step_m, *hydraulics.profile[:2])
+        cells = math.ceil(CELLS_PER_STEP * (end_m - start_m) / step_m)
+    grounds, kinds = _grounds(line, section, start_m + (end_m - start_m) * (np.arange(cells) + 0.5) / cells)
+    points_m, edges_m, kinds = stretches_of_one_kind(points_m, start_m, end_m, kinds)
+    return points_m, np.r_[segment.from_km, edges_m[1:-1] / 1e3, segment.to_km], [grounds[kind] for kind in kinds]
+
+
 def _drained(line: OilLine, section: Any, points_m: Array, area_m2: float) -> Array:
     hydraulics, number = line.hydraulics, line.values.number
     suction_m = (ATMOSPHERE_PA - hydraulics.liquid.vapour_pressure_pa) / hydraulics.liquid.weight_pa_m
@@ -98,7 +111,7 @@ def _drained(line: OilLine, section: Any, points_m: Array, area_m2: float) -> Ar
     return drain(hydraulics.profile, points_m, np.array(open_m), np.array(shut_m), shut_times_s, hole)
 
 
-def _grounds(line: OilLine, section: Any, points_m: Array) -> list[Ground]:
+def _grounds(line: OilLine, section: Any, points_m: Array) -> tuple[list[Ground], Indices]:
     values, length_m = line.values, line.hydraulics.profile.chainage_m[-1]
     slopes = tuple(percent / 100 for percent in values.numbers("pool.slopes_percent"))
     rule = SlopeRule(values.number("pool.level_percent") / 100, slopes, values.numbers("pool.axis_ratios"))
@@ -107,7 +120,7 @@ def _grounds(line: OilLine, section: Any, points_m: Array) -> list[Ground]:
     falls = (line.hydraulics.elevation_m(behind_m) - line.hydraulics.elevation_m(ahead_m)) / (ahead_m - behind_m)
     leftward = 0.0 if pd.isna(section.cross_slope_percent) else section.cross_slope_percent / 100
     gap_m = math.inf if pd.isna(section.pool_gap_m) else section.pool_gap_m
-    return [rule.ground(fall, leftward, gap_m) for fall in falls.tolist()]
+    return rule.grounds(falls, leftward, gap_m)
 
 
 def _area_m2(line: OilLine, volume_m3: Array, running_s: Array, layer_m: float, notices: list[Notice]) -> Array:

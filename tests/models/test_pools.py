@@ -30,11 +30,13 @@ def test_the_ellipses_of_table_4(area, ratio, axes):
 
 def test_on_a_slope_the_hole_is_at_the_uphill_focus():
     rule = SlopeRule(0.01, (0.01, 0.03, 0.1), (1.5, 3.5, 5))
-    assert rule.ground(0.008, 0, np.inf).pool(500) == Pool(500)
-    along, _ = rule.ground(-0.03, 0, np.inf).pool(480.4).outline_m()
+    grounds, (level, steep) = rule.grounds(np.array([0.008, -0.03]), 0, np.inf)
+    assert grounds[level].pool(500) == Pool(500)
+    along, _ = grounds[steep].pool(480.4).outline_m()
     focus = np.sqrt(23.135**2 - 6.61**2)
     assert (along.min(), along.max()) == pytest.approx((-23.135 - focus, 23.135 - focus), abs=0.01)
-    assert rule.ground(0, 0.2, np.inf).pool(500).outline_m()[1].mean() > 20
+    [sideways], _ = rule.grounds(np.zeros(1), 0.2, np.inf)
+    assert sideways.pool(500).outline_m()[1].mean() > 20
 
 
 def test_between_obstacles_their_gap_is_the_minor_axis():
