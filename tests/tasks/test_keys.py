@@ -3,7 +3,7 @@
 import pytest
 
 from pipeqra.tasks.catalogue import STAGES
-from pipeqra.tasks.shards import shard_of
+from pipeqra.tasks.shards import shard_count, shard_of
 from support import DEFAULTS, SITE, run_stages, write_study
 
 NINE = ["hazards", "frequency", "scenarios", "releases", "zones", "casualties", "damage", "risk", "acceptance"]
@@ -65,6 +65,10 @@ def test_an_edit_to_one_line_recomputes_only_its_shard_and_the_network(assessed)
     assert shard_of("gas", "keyA", 16) != shard_of("gas", "keyB", 16)
     shards = run.query("SELECT DISTINCT shard FROM stage_runs WHERE status = 'computed'")["shard"]
     assert set(shards) == {shard_of("gas", "keyA", 16), "network"}
+
+
+def test_shards_double_so_that_none_has_over_a_hundred_lines_on_average():
+    assert [shard_count("gas", lines) for lines in (1, 1600, 1601, 3200, 25_000)] == [16, 16, 32, 32, 256]
 
 
 def test_an_unchanged_run_stores_no_new_rows(tmp_path, warehouse):

@@ -34,6 +34,28 @@ def hilly(assessed):
     return assessed(pipelines=[oil_line(points=SHORT)], profile=VALLEY, toml=COARSE)
 
 
+def test_a_spills_stretch_ends_where_the_class_of_slope_changes(hilly):
+    """The slope is taken over 100 m. Past the summit at 1 km it turns from +3% to −6.8%, and is within 1% for 20 m."""
+    rise, fall = 0.03, 70 / 1030
+    ends_km = [0.95 + 0.1 * (rise + side * 0.01) / (rise + fall) for side in (-1, 1)]
+    circles = hilly.query("FROM spills WHERE hole = 'crack' AND axis_ratio = 1 AND km < 1.5")
+    assert [circles["from_km"].min(), circles["to_km"].max()] == pytest.approx(ends_km, abs=0.003)
+    assert hilly.one("SELECT sum(to_km - from_km) FROM spills WHERE hole = 'crack'") == pytest.approx(4)
+
+
+@pytest.mark.slow
+def test_halving_every_step_on_hills_hardly_moves_a_figure(assessed):
+    def figures(toml):
+        places = [SITE.box("valley", 1800, 40, 2300, 400, 900), SITE.point("slope", 2900, -220, 300)]
+        run = assessed(pipelines=[oil_line(points=SHORT)], profile=VALLEY, places=places, toml=toml)
+        totals = run.query("SELECT collective_risk_per_year, expected_damage_rub_per_year FROM pipeline_risk")
+        curve = run.mapping("SELECT deaths, frequency_per_year FROM fn_curve WHERE scope = 'network'")
+        return [*totals.iloc[0], run.potentials()["valley"], run.potentials()["slope"], curve[1], curve[10]]
+
+    finer = "footprint_nodes = 128\nflame_strips = 32\nsteps_per_radius = 40\nspill_step_m = 50\ndrain_steps = 120\n"
+    assert figures("") == pytest.approx(figures(f"[parameters.numerics]\n{finer}pool_ladder_ratio = 1.03"), rel=0.02)
+
+
 def test_the_event_tree_of_a_trunk_line(level):
     found = level.mapping("SELECT scenario, probability FROM scenarios")
     assert sum(found.values()) == pytest.approx(1)
