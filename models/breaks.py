@@ -9,7 +9,8 @@ import numpy as np
 
 from pipeqra.models.areas import AreaIndex
 from pipeqra.models.geodesy import Route
-from pipeqra.models.outlines import Shapes, counted
+from pipeqra.models.groups import counted
+from pipeqra.models.outlines import Shapes
 from pipeqra.models.quantities import Array, Indices
 
 STEPS_PER_STRIDE = 16

@@ -1,13 +1,14 @@
 """What the footprints of accidents along a line do to an area, or to some points."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from pipeqra.models.breaks import Breaks, Encounter
 from pipeqra.models.footprint import Footprint, Table
+from pipeqra.models.groups import counted, runs
 from pipeqra.models.lookup import deviates_at, integrate_over_area
 from pipeqra.models.outlines import Outlines
 from pipeqra.models.quantities import Array, Indices
@@ -19,8 +20,7 @@ CERTAIN = 0.99
 """The standard's zone of 100% lethality is taken to end here."""
 
 
-@dataclass(frozen=True)
-class Span:
+class Span(NamedTuple):
     """A footprint's part in a scenario over a stretch. At any chainage the weights of a scenario sum to 1."""
 
     scenario: str
@@ -31,42 +31,61 @@ class Span:
     end_weight: float
     duration_s: float = 0.0
 
-    def weights(self, chainage_m: Array) -> Array:
-        return np.asarray(np.interp(chainage_m, [self.start_m, self.end_m], [self.start_weight, self.end_weight]))
-
 
 class Spans:
-    """The spans of one segment."""
+    """The spans of one segment. An oil line on hills has thousands, so they are worked on as arrays."""
 
     def __init__(self, spans: Sequence[Span]) -> None:
-        self.all = spans
-        self._starts_m, self._ends_m = np.array([(span.start_m, span.end_m) for span in spans]).reshape(-1, 2).T
-        self.reach_m = max((span.footprint.radius_m for span in spans), default=0.0)
+        self.all, scenarios, footprints = spans, dict[str, int](), dict[Footprint, int]()
+        ends = [(span.start_m, span.end_m, span.start_weight, span.end_weight) for span in spans]
+        self._starts_m, self._ends_m, self._start_weights, self._end_weights = np.array(ends).reshape(-1, 4).T
+        self._scenario = np.array(
+            [scenarios.setdefault(span.scenario, len(scenarios)) for span in spans], dtype=np.intp
+        )
+        self._kind = np.array([footprints.setdefault(span.footprint, len(footprints)) for span in spans], dtype=np.intp)
+        self._scenarios, self._footprints = list(scenarios), list(footprints)
+        self._radii_m = self.of_footprints(lambda footprint: footprint.radius_m)
+        self.reach_m = float(self._radii_m.max(initial=0))
 
-    def between(self, low_m: float, high_m: float) -> list[Span]:
-        return [self.all[int(i)] for i in np.flatnonzero((self._starts_m <= high_m) & (self._ends_m > low_m))]
+    def of_footprints(self, figure: Callable[[Footprint], float]) -> Array:
+        """A figure for each span."""
+        return np.asarray(np.array(list(map(figure, self._footprints)), dtype=float)[self._kind])
 
     def highest(self, values: Array, low_m: float, high_m: float) -> float:
         """Of a value for each span, the highest on a stretch."""
         return float(values[(self._starts_m <= high_m) & (self._ends_m > low_m)].max(initial=0))
 
-    def reaching(self, chainage_m: Array, distances_m: Array) -> Iterator[tuple[Span, Indices]]:
-        """Each span with those of some rising chainages that lie on it and are within its reach."""
-        for span in self.between(chainage_m[0], chainage_m[-1]):
-            rows = np.arange(*np.searchsorted(chainage_m, [span.start_m, span.end_m]))
-            if (rows := rows[distances_m[rows] < span.footprint.radius_m]).size:
-                yield span, rows
+    def reaching(self, chainage_m: Array, distances_m: Array) -> Iterator[tuple[Span, Indices, Array]]:
+        """Each span with those of some rising chainages that lie on it and are within its reach, and its weights."""
+        spans, rows, weights = self._pairs(chainage_m, distances_m)
+        for own in runs(spans):
+            yield self.all[spans[own.start]], rows[own], weights[own]
 
     def measured(self, breaks: Breaks, meeting: Encounter, measure: Measure) -> dict[str, Array]:
-        """For each scenario, a measure at each row of an encounter."""
-        chainage_m, found = breaks.chainage_m(meeting.breaks), dict[str, Array]()
+        """For each scenario that reaches it, a measure at each row of an encounter."""
         order = np.argsort(meeting.breaks, kind="stable")
-        for span, rising in self.reaching(chainage_m[order], meeting.distances_m[order]):
-            rows = order[rising]
-            values = measure(span.footprint, meeting.take(rows))
-            totals = found.setdefault(span.scenario, np.zeros((len(values), chainage_m.size)))
-            totals[:, rows] += span.weights(chainage_m[rows]) * values
-        return found
+        spans, rows, weights = self._pairs(breaks.chainage_m(meeting.breaks[order]), meeting.distances_m[order])
+        if not spans.size:
+            return {}
+        rows, kinds, scenarios = order[rows], self._kind[spans], self._scenario[spans]
+        found = [measure(self._footprints[kinds[own.start]], meeting.take(rows[own])) for own in runs(kinds)]
+        cells, size = scenarios * order.size + rows, len(self._scenarios) * order.size
+        sums = [np.bincount(cells, weights * row, size) for row in np.concatenate(found, axis=1)]
+        totals = np.array(sums, dtype=float).reshape(len(sums), -1, order.size)
+        return {self._scenarios[number]: totals[:, number] for number in np.flatnonzero(np.bincount(scenarios))}
+
+    def _pairs(self, chainage_m: Array, distances_m: Array) -> tuple[Indices, Indices, Array]:
+        """Each span and row that it reaches, with the weight there; footprint by footprint, and span by span."""
+        firsts, ends = np.searchsorted(chainage_m, [self._starts_m, self._ends_m])
+        present = np.flatnonzero(ends > firsts)
+        present = present[np.argsort(self._kind[present], kind="stable")]
+        number, place = counted((ends - firsts)[present])
+        spans, rows = present[number], firsts[present][number] + place
+        is_near = distances_m[rows] < self._radii_m[spans]
+        spans, rows = spans[is_near], rows[is_near]
+        slopes = (self._end_weights - self._start_weights)[present] / (self._ends_m - self._starts_m)[present]
+        passed_m = chainage_m[rows] - self._starts_m[spans]
+        return spans, rows, self._start_weights[spans] + slopes[number[is_near]] * passed_m
 
 
 def _over_area(outline: Outlines, tables: tuple[Table, Table], footprint: Footprint, meeting: Encounter) -> Array:

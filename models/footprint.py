@@ -170,11 +170,14 @@ def _fine_lethality(deviate: Table, normal: Array) -> Table:
 
 @njit(cache=True, nogil=True)
 def _running_trapezoid(table: Table, step_m: float) -> Table:
-    out, sums = np.zeros(table.shape, dtype=np.float32), np.zeros(table.shape[1])
+    out, sums, half_m = np.empty(table.shape, dtype=np.float32), np.zeros(table.shape[1]), step_m / 2
+    out[0] = 0
     for i in range(1, table.shape[0]):
-        for j in range(table.shape[1]):
-            sums[j] += (np.float64(table[i - 1, j]) + table[i, j]) * step_m / 2
-            out[i, j] = sums[j]
+        # Over whole rows the compiler takes several columns at once.
+        behind, ahead, own = table[i - 1], table[i], out[i]
+        for j in range(sums.size):
+            sums[j] += (np.float64(behind[j]) + ahead[j]) * half_m
+            own[j] = sums[j]
     return out
 
 

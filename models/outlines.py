@@ -9,6 +9,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from pipeqra.models.geodesy import LocalPlane, earth_centred_m, level_axes, on_ground
+from pipeqra.models.groups import counted
 from pipeqra.models.quantities import Array, Flags, Indices
 
 DISC_ERROR_M = 0.1
@@ -44,12 +45,6 @@ def disc_polygon(radius_m: Array) -> tuple[Indices, Array]:
     sides = np.maximum(24, np.ceil(np.pi * np.sqrt(radius_m / (2 * DISC_ERROR_M)))).astype(np.intp)
     turn = 2 * np.pi / sides
     return sides, radius_m * np.sqrt(turn / np.sin(turn))
-
-
-def counted(counts: Indices) -> tuple[Indices, Indices]:
-    """For groups of these sizes laid end to end: each item's group, and its place in it."""
-    group = np.repeat(np.arange(counts.size), counts)
-    return group, np.arange(group.size) - (np.cumsum(counts) - counts)[group]
 
 
 class Shapes:

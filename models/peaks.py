@@ -12,7 +12,8 @@ import numpy as np
 from numba import njit
 
 from pipeqra.models.areas import AreaIndex
-from pipeqra.models.outlines import Shapes, counted
+from pipeqra.models.groups import counted
+from pipeqra.models.outlines import Shapes
 from pipeqra.models.pieces import Balls
 from pipeqra.models.quantities import Array, Flags, Indices
 from pipeqra.models.risk_field import RiskField

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pipeqra.models.geodesy import Route, pipe_frames
-from pipeqra.models.outlines import counted
+from pipeqra.models.groups import counted
 from pipeqra.models.quantities import Array, Indices
 
 LONGEST_PIECE_M = 1000.0

@@ -1,34 +1,19 @@
 """Potential risk at any point, by the running integral of each footprint along straight pieces of route."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pipeqra.models.footprint import Footprint
-from pipeqra.models.geodesy import Route
+from pipeqra.models.groups import counted, run_offsets, runs
 from pipeqra.models.lookup import add_line_risk
-from pipeqra.models.outlines import counted
 from pipeqra.models.pieces import Balls, Pieces, Stretch, balls_around
 from pipeqra.models.quantities import Array, Indices
 
 CUBE_M = 500.0
 """Points are binned in cubes of this side, and a source visits the cubes that it can reach."""
 POINTS_AT_ONCE = 250_000
-
-
-@dataclass(frozen=True)
-class LineSource:
-    """A stretch on which one footprint occurs at a rate per metre and year that is linear between its ends."""
-
-    route: Route
-    start_m: float
-    end_m: float
-    footprint: Footprint
-    start_rate: float
-    end_rate: float
 
 
 class Meetings(NamedTuple):
@@ -45,22 +30,17 @@ class Meetings(NamedTuple):
 class RiskField:
     """R(point) = Σ over sources of ∫ rate × P(death) dx. Points are earth-centred rows (x, y, z).
 
-    `radii_m` has the radius of each source's footprint.
+    A source is a stretch on which one footprint occurs at a rate per metre and year that is linear between its ends.
+    `numbers` has a row for each, of its stretch and its footprint; `rates` has the two ends.
     """
 
-    def __init__(self, sources: Iterable[LineSource]) -> None:
-        stretches: dict[Stretch, int] = {}
-        footprints: dict[Footprint, int] = {}
-        numbers, rates = [], []
-        for source in sources:
-            stretch = Stretch(source.route, source.start_m, source.end_m, source.start_rate != source.end_rate)
-            kind = footprints.setdefault(source.footprint, len(footprints))
-            numbers.append((stretches.setdefault(stretch, len(stretches)), kind))
-            rates.append((source.start_rate, source.end_rate))
-        self._stretch, self._footprint = np.array(numbers, dtype=np.intp).reshape(-1, 2).T
-        self._footprints, self._rates = list(footprints), np.array(rates, dtype=float).reshape(-1, 2)
+    def __init__(
+        self, stretches: Sequence[Stretch], footprints: Sequence[Footprint], numbers: Indices, rates: Array
+    ) -> None:
+        self._stretch, self._footprint = numbers.T
+        self._footprints, self._rates = footprints, np.array(rates, dtype=float, order="C")
         self._by_footprint = np.argsort(self._footprint, kind="stable")
-        self.pieces = Pieces(list(stretches))
+        self.pieces = Pieces(stretches)
         self.radii_m: Array = np.array([footprint.radius_m for footprint in footprints])[self._footprint]
         self._reaches_m = np.zeros(len(stretches))
         np.maximum.at(self._reaches_m, self._stretch, self.radii_m)
@@ -122,10 +102,10 @@ class RiskField:
         pieces, kinds = self.pieces, self._footprint[meetings.sources]
         rows = np.column_stack([*meetings, targets])
         chords = pieces.frames, pieces.lengths_m, pieces.shares, pieces.offsets
-        for first, end in pairwise(np.flatnonzero(np.diff(kinds, prepend=-1, append=-1)).tolist()):
-            footprint = self._footprints[kinds[first]]
+        for own in runs(kinds):
+            footprint = self._footprints[kinds[own.start]]
             table, half_m = footprint.running_integral_m, footprint.half_m
-            add_line_risk(out, points, offsets, rows[first:end], self._rates, table, half_m, *chords)
+            add_line_risk(out, points, offsets, rows[own], self._rates, table, half_m, *chords)
 
 
 def _binned(points: Array) -> tuple[Indices, Indices]:
@@ -133,4 +113,4 @@ def _binned(points: Array) -> tuple[Indices, Indices]:
     cubes = (points / CUBE_M + 2**19).astype(np.int64)
     keys = (cubes[:, 0] << 40) + (cubes[:, 1] << 20) + cubes[:, 2]
     order = np.argsort(keys, kind="stable")
-    return order, np.flatnonzero(np.diff(keys[order], prepend=-1, append=-1))
+    return order, run_offsets(keys[order])

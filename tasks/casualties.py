@@ -68,7 +68,7 @@ class _Survey:
         self.nearest: dict[tuple[str, str], dict[str, Any]] = {}
 
     def add(self, segment: Any, route: Route, spans: Spans, stations: list[Any]) -> None:
-        zones_m = np.array([span.footprint.zone_radius_m(self._zone_level) for span in spans.all])
+        zones_m = spans.of_footprints(lambda footprint: footprint.zone_radius_m(self._zone_level))
         dangerous_m = zones_m.max(initial=max(segment.critical_distance_m, LEAST_STEP_M))
         # The widest zone sets the step, unless that would stride over the smallest fire.
         fires_m = zones_m[(zones_m > 0) & [span.scenario not in UNIGNITED for span in spans.all]]

@@ -143,14 +143,12 @@ class _Assets:
             degrees = dict.fromkeys(scenarios, self._by_fragments(asset, chainage_m, distances_m, fragments))
             for effect, spans in ((HEAT_FLUX, heat), (OVERPRESSURE, blast)):
                 by_effect = {scenario: np.zeros(pairs.size) for scenario in scenarios}
-                for span, own in spans.reaching(chainage_m, distances_m):
+                for span, own, weights in spans.reaching(chainage_m, distances_m):
                     load = as_intensity(
                         effect,
                         deviates_at(points, own, source[own], span.footprint.deviate, span.footprint.half_m, frames),
                     )
-                    by_effect[span.scenario][own] += span.weights(chainage_m[own]) * self._degree(
-                        effect, asset[own], load, span.duration_s
-                    )
+                    by_effect[span.scenario][own] += weights * self._degree(effect, asset[own], load, span.duration_s)
                 degrees = {scenario: np.maximum(degrees[scenario], by_effect[scenario]) for scenario in scenarios}
             for scenario, degree in degrees.items():
                 hit, degree = np.flatnonzero(degree), degree[degree > 0]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pipeqra.models.cross_section import CrossSection, highest_cross_section
 from pipeqra.models.footprint import Footprint
-from pipeqra.models.outlines import counted
+from pipeqra.models.groups import counted
 from pipeqra.models.societal import fn_curve
 from pipeqra.study.schema import NOMINAL_M
 from pipeqra.tasks.costs import PEOPLE_PRICES, people_prices

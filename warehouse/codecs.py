@@ -16,8 +16,9 @@ from shapely.geometry.base import BaseGeometry
 from pipeqra.models.areas import AreaIndex
 from pipeqra.models.footprint import Footprint
 from pipeqra.models.geodesy import Route
+from pipeqra.models.pieces import Stretch
 from pipeqra.models.pool import Ground
-from pipeqra.models.risk_field import LineSource, RiskField
+from pipeqra.models.risk_field import RiskField
 
 _STEPS_PER_DEVIATE = 2000
 
@@ -49,7 +50,7 @@ def encode_footprint(footprint: Footprint) -> dict[str, Any]:
     }
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=256)
 def _decode_footprint(half_along_m: float, half_across_m: float, nodes: int, packed: bytes) -> Footprint:
     steps = np.frombuffer(zlib.decompress(packed), dtype="<i2").reshape(nodes, -1).cumsum(axis=1)
     return Footprint(half_along_m, half_across_m, (steps / _STEPS_PER_DEVIATE).astype(np.float32))
@@ -96,17 +97,15 @@ def decode_areas(places: pd.DataFrame) -> AreaIndex:
 
 def decode_field(sources: pd.DataFrame, routes: Mapping[str, Route], footprints: Mapping[str, Footprint]) -> RiskField:
     """The field of some rows of `risk_sources`, which keep their order in it."""
-    return RiskField(
-        LineSource(
-            routes[row.pipeline_id],
-            row.from_km * 1e3,
-            row.to_km * 1e3,
-            footprints[row.footprint_id],
-            row.from_rate_per_km_year / 1e3,
-            row.to_rate_per_km_year / 1e3,
-        )
-        for row in rows(sources)
-    )
+    rates = sources[["from_rate_per_km_year", "to_rate_per_km_year"]].to_numpy(float) / 1e3
+    ends = sources[["pipeline_id", "from_km", "to_km"]].assign(is_ramp=rates[:, 0] != rates[:, 1])
+    stretch = ends.groupby(list(ends.columns), sort=False).ngroup().to_numpy(np.intp)
+    stretches = [
+        Stretch(routes[row.pipeline_id], row.from_km * 1e3, row.to_km * 1e3, row.is_ramp)
+        for row in rows(ends.iloc[np.unique(stretch, return_index=True)[1]])
+    ]
+    kind, names = pd.factorize(sources["footprint_id"])
+    return RiskField(stretches, [footprints[name] for name in names], np.column_stack([stretch, kind]), rates)
 
 
 def decode_ground(spill: Any) -> Ground:

@@ -11,7 +11,8 @@ from pipeqra.models.exposure import Span, Spans, harmed_m2
 from pipeqra.models.footprint import Footprint, centred_axes
 from pipeqra.models.geodesy import earth_centred_m
 from pipeqra.models.peaks import peaks
-from pipeqra.models.risk_field import LineSource, RiskField
+from pipeqra.models.pieces import Stretch
+from pipeqra.models.risk_field import RiskField
 from pipeqra.study.routes import join
 from support import SITE
 
@@ -38,6 +39,11 @@ def route(points):
     return join(shapely.LineString(SITE.degrees(points))).route
 
 
+def field_of(line, end_rate=RATE):
+    stretch = Stretch(line, 0, line.chainage_m[-1], end_rate != RATE)
+    return RiskField([stretch], [lopsided()], np.array([[0, 0]]), np.array([[RATE, end_rate]]))
+
+
 def ecef(points):
     return earth_centred_m(*np.array(SITE.degrees(points)).T)
 
@@ -62,7 +68,7 @@ def test_the_field_agrees_with_a_sum_over_point_sources(name, end_rate):
     length_m = line.chainage_m[-1]
     points = np.random.default_rng(1).uniform((-3600, -1000), (3600, 2300), (1500, 2))
     expected = brute_force(ROUTES[name], points, lambda at: np.interp(at, [0, length_m], [RATE, end_rate]))
-    field = RiskField([LineSource(line, 0, length_m, lopsided(), RATE, end_rate)])
+    field = field_of(line, end_rate)
     matters = expected > 0.01 * expected.max()
     assert matters.sum() > 150
     # A rate that rises along the line is constant on each piece, which shows at the line's ends.
@@ -72,7 +78,7 @@ def test_the_field_agrees_with_a_sum_over_point_sources(name, end_rate):
 
 def test_a_point_alone_gets_what_it_gets_among_many():
     line = route(ROUTES["bent"])
-    field = RiskField([LineSource(line, 0, line.chainage_m[-1], lopsided(), RATE, RATE)])
+    field = field_of(line)
     points = ecef(np.random.default_rng(2).uniform((-3000, -900), (3000, 2200), (200, 2)))
     assert [sum(field.by_source(point).values()) for point in points] == pytest.approx(
         field.at(points), rel=1e-9, abs=0
@@ -83,7 +89,7 @@ def test_a_gap_in_a_route_carries_no_risk():
     line = join(
         shapely.MultiLineString([SITE.degrees([(-4000, 0), (-2000, 0)]), SITE.degrees([(2000, 0), (4000, 0)])])
     ).route
-    field = RiskField([LineSource(line, 0, line.chainage_m[-1], lopsided(), RATE, RATE)])
+    field = field_of(line)
     west, gap, east = field.at(ecef([(-3000, 50), (0, 50), (3000, 50)]))
     assert gap == 0
     assert (
@@ -134,7 +140,7 @@ def test_deaths_and_injuries_agree_with_a_count_over_people(name):
 @pytest.mark.parametrize("name", SHAPES)
 def test_the_peak_in_a_place_is_the_highest_of_many_points_in_it(name):
     shape, line = SHAPES[name], route(ROUTES["bent"])
-    field = RiskField([LineSource(line, 0, line.chainage_m[-1], lopsided(), RATE, RATE)])
+    field = field_of(line)
     points = np.random.default_rng(3).uniform(shape.bounds[:2], shape.bounds[2:], (20_000, 2))
     points = np.r_[points[shapely.contains_xy(shape, points)], shapely.get_coordinates(shape.segmentize(1))]
     [point], [risk] = peaks(index_of(shape), field, YES, 20)
@@ -147,7 +153,7 @@ def test_the_peaks_of_many_discs_are_the_highest_of_many_points_in_each(monkeypa
     monkeypatch.setattr("pipeqra.models.peaks.AREAS_AT_ONCE", 7)
     monkeypatch.setattr("pipeqra.models.risk_field.POINTS_AT_ONCE", 5000)
     line, random = route(ROUTES["bent"]), np.random.default_rng(6)
-    field = RiskField([LineSource(line, 0, line.chainage_m[-1], lopsided(), RATE, 1.5 * RATE)])
+    field = field_of(line, 1.5 * RATE)
     centres, radii = random.uniform((-3000, -2500), (2500, 2500), (30, 2)), random.uniform(30, 1200, 30)
     index = AreaIndex([in_degrees(shapely.Point(centre)) for centre in centres], radii)
     _, risks = peaks(index, field, YES.repeat(30), 20)
@@ -160,7 +166,7 @@ def test_the_peaks_of_many_discs_are_the_highest_of_many_points_in_each(monkeypa
 
 def test_the_peaks_of_many_houses_are_the_highest_of_many_points_in_each():
     line, random = route(ROUTES["bent"]), np.random.default_rng(4)
-    field = RiskField([LineSource(line, 0, line.chainage_m[-1], lopsided(), RATE, RATE)])
+    field = field_of(line)
     corners = random.uniform((-2500, -300), (0, 300), (40, 2))
     index = index_of(*(shapely.box(x, y, x + 12, y + 9) for x, y in corners))
     _, risks = peaks(index, field, YES.repeat(40), 20)

@@ -30,7 +30,8 @@ CREATE TABLE store.footprints (
     half_along_m DOUBLE NOT NULL,
     half_across_m DOUBLE NOT NULL,
     nodes INTEGER NOT NULL,
-    deviates BLOB NOT NULL
+    -- Left to choose, DuckDB takes ten times as long to try a dictionary on what is deflated already.
+    deviates BLOB NOT NULL USING COMPRESSION zstd
 );
 
 CREATE TABLE store.footprint_spans (
