@@ -127,6 +127,8 @@ def _launch(home: Path, ports: Sequence[int], stack: ExitStack) -> Launched:
         # With no UI nobody reads what these file, and it would outgrow the ledger.
         for service in ("EVENT_PERSISTER", "TASK_RUN_RECORDER", "TRIGGERS"):
             environment.setdefault(f"PREFECT_SERVER_SERVICES_{service}_ENABLED", "false")
+        # No block is ever saved, and entering their types is a quarter of a first start.
+        environment.setdefault("PREFECT_SERVER_REGISTER_BLOCKS_ON_START", "false")
     command = [sys.executable, "-P", str(Path(__file__).with_name("server_process.py")), *map(str, ports)]
     with (home / LOG).open("wb") as log:
         # Leaving the process's context closes its standard input, which ends it. In a session of its own it does not

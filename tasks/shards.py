@@ -4,6 +4,8 @@ import hashlib
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import pandas as pd
 
@@ -12,14 +14,16 @@ from pipeqra.study.loading import Study
 from pipeqra.study.schema import TANK_KINDS
 from pipeqra.study.variants import LINE_TABLES, Variant
 from pipeqra.tasks.chainage import shifted
+from pipeqra.tasks.cores import cores
 from pipeqra.tasks.stage import BASE_PREFIX, Stage, complete
 from pipeqra.warehouse.cache import Block, Cache
 from pipeqra.warehouse.codecs import rows
-from pipeqra.warehouse.engine import Connection, scratch
+from pipeqra.warehouse.engine import scratch
 from pipeqra.warehouse.ledger import BASE_VARIANT
 
 LEAST_SHARDS = {"gas": 16, "oil": 16, "tank": 2}
 LINES_IN_A_SHARD = 100
+BLOCKS_FOR_A_THREAD = 30
 
 
 def family(fluid: str, service: str) -> str:
@@ -60,9 +64,7 @@ class Shards:
         # Other variants than the study's are trials, which are never recorded.
         self._starts_km = {line.pipeline_id: line.start_km for line in lines if line.start_km and variants is None}
         self._own = {BASE_VARIANT: sorted(set(self._homes.values()))}
-        with scratch() as connection:
-            for table, frame in study.tables.items():
-                self._put(connection, BASE_VARIANT, table, frame)
+        self._put(BASE_VARIANT, study.tables)
         self._inputs = {shard: list(blocks) for shard, blocks in self._blocks.items()}
         for name, variant in (study.variants if variants is None else variants).items():
             self.add_variant(name, variant)
@@ -71,9 +73,7 @@ class Shards:
         self._own[name] = sorted({self._homes[line_id] for line_id in variant.line_ids})
         for shard in (*self._own[name], NETWORK):
             self._blocks[_name(name, shard)] = [b for b in self._inputs[shard] if b.table not in LINE_TABLES]
-        with scratch() as connection:
-            for table in LINE_TABLES:
-                self._put(connection, name, table, variant.table(table, self._study.tables.get(table)))
+        self._put(name, {table: variant.table(table, self._study.tables.get(table)) for table in LINE_TABLES})
 
     def add(self, shard: str, blocks: Iterable[Block]) -> None:
         self._blocks[shard] += blocks
@@ -117,11 +117,25 @@ class Shards:
         names = [_name(variant if own in self._own[variant] else BASE_VARIANT, own) for own in shards]
         return [block for name in (*names, _name(variant, NETWORK)) for block in self._blocks[name]]
 
-    def _put(self, connection: Connection, variant: str, table: str, frame: pd.DataFrame) -> None:
-        parts = frame.groupby(frame["pipeline_id"].map(self._homes)) if "pipeline_id" in frame else [(NETWORK, frame)]
-        for shard, part in parts:
-            if len(part) and shard in (*self._own[variant], NETWORK):
-                self.add(_name(variant, str(shard)), [self._cache.put(connection, table, complete(table, part))])
+    def _put(self, variant: str, tables: Mapping[str, pd.DataFrame]) -> None:
+        parts = [
+            (str(shard), table, complete(table, part))
+            for table, frame in tables.items()
+            for shard, part in self._parts(frame)
+            if len(part) and shard in (*self._own[variant], NETWORK)
+        ]
+
+        def put(table: str, part: pd.DataFrame) -> Block:
+            with scratch() as connection:
+                return self._cache.put(connection, table, part)
+
+        with ThreadPoolExecutor(min(cores(), len(parts) // BLOCKS_FOR_A_THREAD + 1)) as pool:
+            blocks = [(shard, pool.submit(put, table, part)) for shard, table, part in parts]
+        for shard, block in blocks:
+            self.add(_name(variant, shard), [block.result()])
+
+    def _parts(self, frame: pd.DataFrame) -> Iterable[tuple[Any, pd.DataFrame]]:
+        return frame.groupby(frame["pipeline_id"].map(self._homes)) if "pipeline_id" in frame else [(NETWORK, frame)]
 
 
 def _name(variant: str, shard: str) -> str:

@@ -103,7 +103,8 @@ class Stage:
 
 def complete(table: str, frame: pd.DataFrame) -> pd.DataFrame:
     """A column that may be empty need not be given."""
-    return frame.assign(**{c.name: None for c in schema.tables()[table] if c.is_nullable and c.name not in frame})
+    absent = {c.name: None for c in schema.tables()[table] if c.is_nullable and c.name not in frame}
+    return frame.assign(**absent) if absent else frame
 
 
 def group_rows(frame: pd.DataFrame, *columns: str) -> dict[Any, list[Any]]:

@@ -23,13 +23,17 @@ _PARQUET = "FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, DICTIONARY_SI
 
 @dataclass(frozen=True)
 class Block:
-    """Some rows of one table. `columns` holds a hash of each column, so that a key covers only what is read."""
+    """Some rows of one table. `columns` holds a hash of each column, so that a key covers only what is read.
+
+    `checksum` is the sum of DuckDB's own hash of each row: quick to take again, but only by the same release of it.
+    """
 
     table: str
     id: str
     row_count: int
     columns: dict[str, str]
     file_sha256: str
+    checksum: int
 
 
 class Cache:
@@ -42,19 +46,23 @@ class Cache:
     def put(self, connection: Connection, table: str, frame: pd.DataFrame) -> Block:
         """Write rows in the table's types and in a fixed order. A missing value where none may be is an error."""
         columns = schema.tables()[table]
-        definition = ", ".join(f'"{c.name}" {c.type}{"" if c.is_nullable else " NOT NULL"}' for c in columns)
-        connection.execute(f"CREATE OR REPLACE TEMP TABLE new_{table} ({definition})")
+        typed = ", ".join(f'"{c.name}"::{c.type} AS "{c.name}"' for c in columns)
         connection.register("new_frame", frame[[column.name for column in columns]])
-        connection.execute(f"INSERT INTO new_{table} SELECT * FROM new_frame")
-        connection.unregister("new_frame")
         # Sorted once; the scratch database has one thread, and keeps the order.
-        connection.execute(f"CREATE OR REPLACE TEMP TABLE sorted_rows AS SELECT * FROM new_{table} ORDER BY ALL")
+        connection.execute(f"CREATE OR REPLACE TEMP TABLE sorted_rows AS SELECT {typed} FROM new_frame ORDER BY ALL")
+        connection.unregister("new_frame")
+        required = [column.name for column in columns if not column.is_nullable]
+        counts = "".join(f', count("{name}")' for name in required)
+        names = ", ".join(f'"{column.name}"' for column in columns)
+        [(checksum, *filled)] = connection.execute(f"SELECT sum(hash({names})){counts} FROM sorted_rows").fetchall()
+        if missing := [name for name, count in zip(required, filled, strict=True) if count < len(frame)]:
+            raise ValueError(f"a result is missing from {table}.{missing[0]}")
         rows = "SELECT * FROM sorted_rows"
         digests = column_digests(connection, rows)
         block_id = block_digest(table, digests)
         with replacing(self._block_path(table, block_id)) as draft:
             connection.execute(f"COPY ({rows}) TO {literal(draft)} ({_PARQUET})")
-            return Block(table, block_id, len(frame), digests, file_sha256(draft))
+            return Block(table, block_id, len(frame), digests, file_sha256(draft), checksum or 0)
 
     def attach(
         self, connection: Connection, table: str, columns: Sequence[str], blocks: Sequence[Block], view: str = ""

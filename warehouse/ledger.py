@@ -16,7 +16,7 @@ import pandas as pd
 from pipeqra.warehouse import chain
 from pipeqra.warehouse.cache import Block, Cache, file_sha256, parquet
 from pipeqra.warehouse.database import Warehouse
-from pipeqra.warehouse.engine import Connection, WarehouseError, identifier, literal, sql
+from pipeqra.warehouse.engine import Connection, WarehouseError, identifier, literal
 
 BASE_VARIANT = "base"
 
@@ -89,7 +89,7 @@ def record_run(
         known = {block_id for (block_id,) in connection.execute("SELECT block FROM ledger.blocks").fetchall()}
         _publish(connection, cache, [block for block in by_id.values() if block.id not in known])
         if check_reused:
-            _check_reused(connection, cache, [block for block in by_id.values() if block.id in known])
+            _check_reused(connection, [block for block in by_id.values() if block.id in known])
         members = {(run_id, variant, block.id) for variant, own in blocks.items() for block in own}
         _append(connection, "run_blocks", sorted(members))
         chain.extend(connection, "run", run_id)
@@ -142,17 +142,12 @@ def _publish(connection: Connection, cache: Cache, new: Sequence[Block]) -> None
     _append(connection, "blocks", [(block.id, block.table, block.row_count, " ".join(block.columns)) for block in new])
 
 
-def _check_reused(connection: Connection, cache: Cache, reused: Sequence[Block]) -> None:
+def _check_reused(connection: Connection, reused: Sequence[Block]) -> None:
     """Otherwise an edit to an old run's rows would come out as the result of every later run."""
     for table, own in _by_table(reused).items():
-        query = sql("same_rows").format(
-            table=table,
-            columns=", ".join(map(identifier, own[0].columns)),
-            blocks=", ".join(literal(block.id) for block in own),
-            files=parquet(map(cache.path, own)),
-        )
-        if connection.execute(query).fetchall() != [(True,)]:
-            cache.require(own)
+        columns, ids = ", ".join(map(identifier, own[0].columns)), ", ".join(literal(block.id) for block in own)
+        query = f"SELECT count(*), coalesce(sum(hash({columns})), 0) FROM store.{table} WHERE block IN ({ids})"
+        if connection.execute(query).fetchall() != [(sum(b.row_count for b in own), sum(b.checksum for b in own))]:
             raise WarehouseError(
                 f"the stored rows of {table} have been changed, so this run cannot share them; `pipeqra verify` "
                 "says more. Restore the warehouse from a backup, or use another --warehouse."

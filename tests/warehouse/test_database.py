@@ -88,7 +88,7 @@ def test_a_database_held_by_another_program_is_waited_for_then_named(tmp_path):
 @pytest.mark.parametrize("value", [float("nan"), float("inf")])
 def test_a_result_that_is_no_number_is_never_stored(tmp_path, value):
     rows = pd.DataFrame({"scope": ["L"], "deaths": [1], "frequency_per_year": [value]})
-    with scratch() as connection, pytest.raises((duckdb.ConstraintException, ValueError)):
+    with scratch() as connection, pytest.raises(ValueError, match=r"a result is (missing|infinite)"):
         Cache(tmp_path).put(connection, "fn_curve", rows)
 
 
