@@ -1,3 +1,4 @@
+import gc
 import itertools
 import os
 import sys
@@ -11,6 +12,8 @@ from pipeqra.flows.server import configure, temporary_server
 from pipeqra.warehouse.database import Warehouse
 from support import run_stages, write_study
 
+# As the command does.
+gc.set_threshold(100_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
