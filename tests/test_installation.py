@@ -1,5 +1,6 @@
 """The product away from its checkout, with only its declared dependencies and its own Prefect server."""
 
+import ast
 import os
 import shutil
 import subprocess
@@ -55,11 +56,31 @@ def test_the_wheel_holds_every_file(repository, wheel):
     assert packed == {f"pipeqra/{path.relative_to(repository).as_posix()}" for path in files}
 
 
-@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
-def test_init_then_run_gives_a_pdf(source, repository, wheel, scripts, tmp_path):
-    wanted = wheel if source == "wheel" else f"git+{repository.as_uri()}"
+def install(wanted, scripts):
     options = "--python", scripts.parent, "--reinstall-package", "pipeqra", "--constraint", ROOT / "constraints.txt"
-    call(find_uv_bin(), "pip", "install", *options, wanted, cwd=tmp_path)
+    call(find_uv_bin(), "pip", "install", *options, wanted, cwd=scripts)
+
+
+def test_the_wheel_brings_all_that_its_modules_import_and_checks_its_example(wheel, scripts, tmp_path):
+    """The imports inside functions count too. Dask is an extra."""
+    install(wheel, scripts)
+    imported = set()
+    for path in (path for name in FOLDERS for path in (ROOT / name).rglob("*.py") if path.name != "cluster.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                imported |= {node.module} if isinstance(node, ast.ImportFrom) else {alias.name for alias in node.names}
+    tops = {name.partition(".")[0] for name in imported}
+    assert {"prefect", "weasyprint", "uvicorn"} < tops
+    script = "import sys, importlib.util as u; print([name for name in sys.argv[1:] if not u.find_spec(name)])"
+    assert call(scripts / "python", "-c", script, *tops, cwd=tmp_path).stdout.strip() == "[]"
+    call(scripts / "pipeqra", "init", "study", cwd=tmp_path)
+    assert "no faults" in call(scripts / "pipeqra", "check", "study", cwd=tmp_path).stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_init_then_run_gives_a_pdf(source, repository, wheel, scripts, tmp_path):
+    install(wheel if source == "wheel" else f"git+{repository.as_uri()}", scripts)
     call(scripts / "pipeqra", "init", "study", cwd=tmp_path)
     done = call(scripts / "pipeqra", "run", "study", cwd=tmp_path)
     [report] = (tmp_path / ".pipeqra" / "reports").iterdir()

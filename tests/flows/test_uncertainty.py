@@ -66,6 +66,7 @@ def test_the_report_shows_the_ranking_and_the_verdict_that_flips(run):
     assert "near" in text.partition("Verdicts that flip")[2][:200]
 
 
+@pytest.mark.slow
 def test_the_bands_come_out_the_same_again(run):
     assert recompute(Warehouse(run.warehouse)).differences == []
 

@@ -16,7 +16,7 @@ FAR = 1e9
 
 def drained(points, at_m, orifice=0.02, duration=1e6, valves=(FAR, FAR), shut_s=0.0, losses=1.0, suction=0.0):
     x, z = np.array(points, dtype=float).T.copy()
-    hole = Drain(orifice, BORE, 1e-5, 1e-4, losses, suction, float(duration), 60)
+    hole = Drain(orifice, BORE, 1e-5, 1e-4, losses, float(suction), float(duration), 60)
     sides = (np.array(pair, dtype=float)[:, None].copy() for pair in ((FAR, FAR), valves, (shut_s, shut_s)))
     return drain(Profile(x, z, np.full(x.size, AREA)), np.array([float(at_m)]), *sides, hole)[:, 0]
 

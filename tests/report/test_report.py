@@ -104,6 +104,7 @@ def test_the_pdf_declares_itself_pdf_a_and_embeds_no_file(pdf):
     assert not reader.attachments
 
 
+@pytest.mark.slow
 def test_another_process_writes_the_same_bytes_after_the_study_is_gone(run, warehouse, pdf, tmp_path):
     shutil.rmtree(run.one("SELECT study_path FROM run"))
     out = tmp_path / "again.pdf"
@@ -153,6 +154,10 @@ def test_a_study_with_no_places_is_not_called_acceptable(assessed, html):
 @pytest.mark.parametrize("name", example_names())
 def test_a_russian_report_has_no_gap_and_no_english(tmp_path, warehouse, html, name):
     write_example(tmp_path, name)
+    if name in ("oil", "seismic", "setback"):
+        # Coarse, to be quick: hills give hundreds of pools.
+        with (tmp_path / "study.toml").open("a", encoding="utf-8") as settings:
+            settings.write("\n[parameters.numerics]\nfootprint_nodes = 24\npool_ladder_ratio = 1.6\n")
     page = html(run_stages(tmp_path, warehouse), "ru")
     text = re.sub(r"<[^>]*>", " ", re.sub(r'<(span|td) class="key">[^<]*|«[a-z_]+»|&\w+;', "", page))
     text = re.sub(r"\S+\.(csv|geojson|toml|md)|Invented data|pipeqra", "", text)
