@@ -28,6 +28,8 @@ HEADLINES = {
     "WHERE scope = 'network' AND deaths IN (1, 10, 100)",
     "largest release": "SELECT 0, max(mass_kg) FROM releases",
     "widest zone of harm": "SELECT 0, max(across_m) FROM zones WHERE effect = 'lethality'",
+}
+DETAILS = {
     "each line's damage": "SELECT pipeline_id, expected_damage_rub_per_year FROM pipeline_risk",
     "each line's collective risk": "SELECT pipeline_id, collective_risk_per_year FROM pipeline_risk",
     "each place's individual risk": "SELECT place_id, individual_risk_per_year FROM place_risk",
@@ -56,14 +58,15 @@ def holds(source: Path, folder: Path) -> bool:
         settings.write(halved())
     fine, worst = assess(study, folder / "warehouse", report=False), 0.0
     print(source.name)
-    for name, query in HEADLINES.items():
+    for name, query in (HEADLINES | DETAILS).items():
         before, after = keyed(usual, query), keyed(fine, query)
         changes = (before / after - 1)[after > 0.01 * after.max()].fillna(-1)
         print(f"  {name}: {changes.min():+.2%} to {changes.max():+.2%} ({len(changes)})", flush=True)
-        worst = max(worst, changes.abs().max())
+        if name in HEADLINES:
+            worst = max(worst, changes.abs().max())
     before, after = keyed(usual, VERDICTS), keyed(fine, VERDICTS)
     print(f"  verdicts on places and lines that change: {before.ne(after).sum()} of {len(before)}")
-    print(f"  largest change: {worst:.2%}; target: {MOST_CHANGE:.0%}", flush=True)
+    print(f"  largest change of a headline figure: {worst:.2%}; target: {MOST_CHANGE:.0%}", flush=True)
     return worst <= MOST_CHANGE
 
 

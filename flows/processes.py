@@ -96,7 +96,7 @@ class Processes:
                 raise ChildProcessError("the worker processes have been stopped")
             if self._idle:
                 return self._idle.pop()
-            environment = _ENVIRONMENT | os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+            environment = _ENVIRONMENT | os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
             command = [sys.executable, "-P", "-m", "pipeqra.flows.process_loop"]
             # In a session of its own it does not get Ctrl+C, which is the run's to act on.
             self._all.append(Popen(command, stdin=PIPE, stdout=PIPE, env=environment, start_new_session=True))
