@@ -64,8 +64,9 @@ def holds(source: Path, folder: Path) -> bool:
         print(f"  {name}: {changes.min():+.2%} to {changes.max():+.2%} ({len(changes)})", flush=True)
         if name in HEADLINES:
             worst = max(worst, changes.abs().max())
-    before, after = keyed(usual, VERDICTS), keyed(fine, VERDICTS)
-    print(f"  verdicts on places and lines that change: {before.ne(after).sum()} of {len(before)}")
+    # A place at the very end of a line's reach may be held to one more limit, at a risk of nothing.
+    before, after = keyed(usual, VERDICTS).align(keyed(fine, VERDICTS), join="inner")
+    print(f"  verdicts on places and lines that flip: {before.ne(after).sum()} of {len(before)}")
     print(f"  largest change of a headline figure: {worst:.2%}; target: {MOST_CHANGE:.0%}", flush=True)
     return worst <= MOST_CHANGE
 
