@@ -77,6 +77,7 @@ def test_where_no_set_suffices_the_nearest_is_given(tmp_path, warehouse, every_c
     assert dict(advice.exceeded[["subject_id", "value"]].itertuples(index=False)) == pytest.approx(nearest, rel=0.011)
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_table_that_a_full_run_confirms(tmp_path, warehouse):
     write_example(tmp_path, "setback")
     (tmp_path / "measures.csv").unlink()

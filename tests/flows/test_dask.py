@@ -56,6 +56,7 @@ def cluster(tmp_path):
         yield Cluster(stack, tmp_path)
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_results_of_threads_though_one_is_killed_at_work(history, cluster, tmp_path):
     cluster.add_workers(2)
     names = {address: worker["name"] for address, worker in cluster.client.scheduler_info()["workers"].items()}

@@ -179,6 +179,7 @@ def test_two_runs_started_together_both_end_correctly(history, store, running, h
     assert (len(ledger(store)), verify(store).changes) == (2, [])
 
 
+@pytest.mark.slow
 def test_query_and_report_work_while_a_run_computes_and_prune_declines(history, store, cli, monkeypatch):
     """They are called from within a stage, so the run cannot end first."""
     compute, answers, where = Stage.run, [], ("--warehouse", store.folder)

@@ -12,7 +12,8 @@ def size(folder):
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
-@pytest.mark.parametrize("is_by_command", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("is_by_command", [False, True])
 def test_ten_unchanged_runs_add_less_than_a_tenth_or_2_mb(history, tmp_path, is_by_command):
     store = history.copy(tmp_path / "warehouse")
     before = size(store.folder)
