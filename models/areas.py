@@ -9,6 +9,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from pipeqra.models.geodesy import LocalPlane, TangentPlane, earth_centred_m, to_degrees
+from pipeqra.models.groups import run_offsets
 from pipeqra.models.outlines import Shapes, disc_polygon
 from pipeqra.models.quantities import Array, Indices
 
@@ -18,7 +19,7 @@ MOST_SAMPLES = 1000
 def _balls(geometries: Sequence[shapely.Geometry]) -> tuple[Array, Array]:
     """The earth-centred middle and the radius of a ball around each geometry."""
     degrees, owners = shapely.get_coordinates(geometries, return_index=True)
-    corners, firsts = earth_centred_m(*degrees.T), np.flatnonzero(np.diff(owners, prepend=-1))
+    corners, firsts = earth_centred_m(*degrees.T), run_offsets(owners)[:-1]
     middles = (np.minimum.reduceat(corners, firsts) + np.maximum.reduceat(corners, firsts)) / 2
     centres = earth_centred_m(*to_degrees(middles).T)
     return centres, np.maximum.reduceat(np.linalg.norm(corners - centres[owners], axis=1), firsts)

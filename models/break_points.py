@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pipeqra.models.groups import run_offsets
 from pipeqra.models.quantities import Array, Indices
 
 INSET_M = 1.0
@@ -65,7 +66,7 @@ def stretches_of_one_kind(
 
     `kinds` are those of equal cells from start to end. A run of one kind that holds no point gets its middle.
     """
-    firsts = np.flatnonzero(np.diff(kinds, prepend=-1))
+    firsts = run_offsets(kinds)[:-1]
     bounds_m = np.r_[start_m + (end_m - start_m) * firsts / kinds.size, end_m]
     is_empty = np.diff(np.searchsorted(points_m, bounds_m)) == 0
     points_m = np.union1d(points_m, (bounds_m[:-1] + bounds_m[1:])[is_empty] / 2)

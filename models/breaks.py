@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeqra.models.areas import AreaIndex
 from pipeqra.models.geodesy import Route
-from pipeqra.models.groups import counted
+from pipeqra.models.groups import counted, run_offsets
 from pipeqra.models.outlines import Shapes
 from pipeqra.models.quantities import Array, Indices
 
@@ -40,8 +40,8 @@ class Encounter:
 
     def ends(self) -> tuple[Indices, Indices]:
         """The first and the last row of each area."""
-        firsts = np.flatnonzero(np.diff(self.areas, prepend=-1))
-        return firsts, np.r_[firsts[1:], self.areas.size][: firsts.size] - 1
+        offsets = run_offsets(self.areas)
+        return offsets[:-1], offsets[1:] - 1
 
     def each(self) -> Iterator["Encounter"]:
         for first, last in zip(*self.ends(), strict=True):

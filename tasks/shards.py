@@ -61,8 +61,7 @@ class Shards:
             name: min(shard_count(name, count), most_shards) for name, count in Counter(families.values()).items()
         }
         self._homes = {line_id: shard_of(name, line_id, counts[name]) for line_id, name in families.items()}
-        # Other variants than the study's are trials, which are never recorded.
-        self._starts_km = {line.pipeline_id: line.start_km for line in lines if line.start_km and variants is None}
+        self._starts_km = {line.pipeline_id: line.start_km for line in lines if line.start_km}
         self._own = {BASE_VARIANT: sorted(set(self._homes.values()))}
         self._put(BASE_VARIANT, study.tables)
         self._inputs = {shard: list(blocks) for shard, blocks in self._blocks.items()}

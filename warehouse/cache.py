@@ -14,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 
 from pipeqra.warehouse import schema
-from pipeqra.warehouse.digests import block_digest, column_digests, digest
+from pipeqra.warehouse.digests import block_digest, checksum_sql, column_digests, digest
 from pipeqra.warehouse.engine import Connection, literal
 
 # A dictionary or a filter of a column of results costs time and gains nothing.
@@ -25,7 +25,7 @@ _PARQUET = "FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, DICTIONARY_SI
 class Block:
     """Some rows of one table. `columns` holds a hash of each column, so that a key covers only what is read.
 
-    `checksum` is the sum of DuckDB's own hash of each row: quick to take again, but only by the same release of it.
+    `checksum` is that of `checksum_sql`, which is quick to take again from the stored rows.
     """
 
     table: str
@@ -53,8 +53,8 @@ class Cache:
         connection.unregister("new_frame")
         required = [column.name for column in columns if not column.is_nullable]
         counts = "".join(f', count("{name}")' for name in required)
-        names = ", ".join(f'"{column.name}"' for column in columns)
-        [(checksum, *filled)] = connection.execute(f"SELECT sum(hash({names})){counts} FROM sorted_rows").fetchall()
+        summed = checksum_sql(column.name for column in columns)
+        [(checksum, *filled)] = connection.execute(f"SELECT {summed}{counts} FROM sorted_rows").fetchall()
         if missing := [name for name, count in zip(required, filled, strict=True) if count < len(frame)]:
             raise ValueError(f"a result is missing from {table}.{missing[0]}")
         rows = "SELECT * FROM sorted_rows"
@@ -62,7 +62,7 @@ class Cache:
         block_id = block_digest(table, digests)
         with replacing(self._block_path(table, block_id)) as draft:
             connection.execute(f"COPY ({rows}) TO {literal(draft)} ({_PARQUET})")
-            return Block(table, block_id, len(frame), digests, file_sha256(draft), checksum or 0)
+            return Block(table, block_id, len(frame), digests, file_sha256(draft), checksum)
 
     def attach(
         self, connection: Connection, table: str, columns: Sequence[str], blocks: Sequence[Block], view: str = ""

@@ -2,12 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from pipeqra.warehouse.engine import Connection
+from pipeqra.warehouse.engine import Connection, identifier
 
 
 def digest(*parts: object) -> str:
@@ -19,6 +19,11 @@ def column_digests(connection: Connection, sorted_rows: str, parameters: Sequenc
     """A hash for each column of a query whose rows are as ORDER BY ALL leaves them."""
     columns = connection.execute(sorted_rows, parameters).fetchnumpy()
     return {name: _column_digest(values) for name, values in columns.items()}
+
+
+def checksum_sql(columns: Iterable[str]) -> str:
+    """The sum of DuckDB's own hash of each row. Unlike the digests it holds only within one release of DuckDB."""
+    return f"coalesce(sum(hash({', '.join(map(identifier, columns))})), 0)"
 
 
 def block_digest(table: str, columns: Mapping[str, str]) -> str:

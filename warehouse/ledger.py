@@ -16,7 +16,8 @@ import pandas as pd
 from pipeqra.warehouse import chain
 from pipeqra.warehouse.cache import Block, Cache, file_sha256, parquet
 from pipeqra.warehouse.database import Warehouse
-from pipeqra.warehouse.engine import Connection, WarehouseError, identifier, literal
+from pipeqra.warehouse.digests import checksum_sql
+from pipeqra.warehouse.engine import Connection, WarehouseError, literal
 
 BASE_VARIANT = "base"
 
@@ -145,8 +146,8 @@ def _publish(connection: Connection, cache: Cache, new: Sequence[Block]) -> None
 def _check_reused(connection: Connection, reused: Sequence[Block]) -> None:
     """Otherwise an edit to an old run's rows would come out as the result of every later run."""
     for table, own in _by_table(reused).items():
-        columns, ids = ", ".join(map(identifier, own[0].columns)), ", ".join(literal(block.id) for block in own)
-        query = f"SELECT count(*), coalesce(sum(hash({columns})), 0) FROM store.{table} WHERE block IN ({ids})"
+        ids = ", ".join(literal(block.id) for block in own)
+        query = f"SELECT count(*), {checksum_sql(own[0].columns)} FROM store.{table} WHERE block IN ({ids})"
         if connection.execute(query).fetchall() != [(sum(b.row_count for b in own), sum(b.checksum for b in own))]:
             raise WarehouseError(
                 f"the stored rows of {table} have been changed, so this run cannot share them; `pipeqra verify` "

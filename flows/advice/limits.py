@@ -42,6 +42,7 @@ class Limits:
         self._routes = decode_routes(base["input_routes"])
         self._places = base["input_places"].set_index("place_id", drop=False)
         self._oil = set(base["input_pipelines"].query("fluid == 'oil'")["pipeline_id"])
+        self._groups: dict[Any, Any] = dict(base["judged_together"].itertuples(index=False))
         self.all = list(
             {self._identity(v): self._limit(v) for v in rows(base["verdicts"].query("not acceptable"))}.values()
         )
@@ -95,21 +96,16 @@ class Limits:
     def _identity(self, verdict: Any) -> tuple[Any, ...]:
         """Sections that are judged together share one limit."""
         subject = (
-            self._groups().get(verdict.subject_id)
-            if verdict.subject_kind == "dangerous_section"
-            else verdict.subject_id
+            self._groups.get(verdict.subject_id) if verdict.subject_kind == "dangerous_section" else verdict.subject_id
         )
         return verdict.subject_kind, subject, verdict.criterion
-
-    def _groups(self) -> dict[Any, Any]:
-        return dict(self._base["judged_together"].itertuples(index=False))
 
     def _limit(self, verdict: Any) -> Limit:
         base, name, where = self._base, verdict.subject_id, ["pipeline_id", "from_km", "to_km"]
         if verdict.subject_kind == "pipeline":
             return Limit(verdict, [(name, 0.0, float(self._routes[name].chainage_m[-1]) / 1e3)])
         if verdict.subject_kind == "dangerous_section":
-            sections, groups = base["dangerous_sections"], self._groups()
+            sections, groups = base["dangerous_sections"], self._groups
             own = sections[sections["dangerous_section_id"].map(groups) == groups[name]]
             deaths = np.array([int(verdict.deaths)]) if verdict.criterion.startswith("fire") else DEATHS
             return Limit(verdict, list(own[where].itertuples(index=False)), deaths=deaths)

@@ -105,11 +105,11 @@ def _trials(study: Study, plans: list[LinePlan], worlds: Worlds) -> dict[tuple[i
     for plan in plans:
         plan.modes[1:] = [mode for mode in plan.modes[1:] if _is_possible(study, plan.mode_measures(mode))]
     keys = sorted({(m, p) for plan in plans for m in range(len(plan.modes)) for p in range(len(plan.pools))})
-    variants = []
+    variants, cuts_km = [], _cuts_km(study, plans)
     for m, p in keys:
         able = [plan for plan in plans if m < len(plan.modes) and p < len(plan.pools)]
         measures = [x for plan in able for x in plan.mode_measures(plan.modes[m]) + plan.everywhere(plan.pools[p])]
-        variants.append(study.planner.checked_variant(measures, _cuts_km(study, plans)))
+        variants.append(study.planner.checked_variant(measures, cuts_km))
     return dict(zip(keys, worlds.of(variants, is_whole=False, step="trying measures"), strict=True))
 
 

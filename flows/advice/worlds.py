@@ -25,7 +25,7 @@ class Worlds:
         self._study, self._cache, self._progress, self._numbers = study, cache, progress, count()
         self._shards, self._processes = Shards(study, cache, variants={}), processes
         compute(self._shards, self._shards.steps(STAGES), study.values, cache, progress, processes)
-        self.base = World(self._shards.blocks()[BASE_VARIANT], cache)
+        self.base = World(self._shards.blocks(is_recorded=False)[BASE_VARIANT], cache)
 
     def of(self, variants: Sequence[Variant], is_whole: bool, step: str) -> list[World]:
         names: Mapping[str, Variant] = {f"trial {next(self._numbers)}": variant for variant in variants}
@@ -40,5 +40,5 @@ class Worlds:
             lambda _, done, total: self._progress(step, done, total),
             self._processes,
         )
-        blocks = self._shards.blocks()
+        blocks = self._shards.blocks(is_recorded=False)
         return [World(blocks[name], self._cache) for name in names]

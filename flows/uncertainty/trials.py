@@ -86,4 +86,4 @@ def trial(origin: Origin, overrides: dict[str, Value], cache: Cache) -> Outcome:
     most = int(varied.tables["input_pipelines"]["length_km"].sum() / KM_IN_A_SHARD) + 1
     shards = Shards(varied, cache, variants={}, most_shards=most)
     compute(shards, shards.steps(PEOPLE_STAGES), varied.values, cache)
-    return Outcome.of(World(shards.blocks()[BASE_VARIANT], cache))
+    return Outcome.of(World(shards.blocks(is_recorded=False)[BASE_VARIANT], cache))
