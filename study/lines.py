@@ -38,6 +38,10 @@ class Line:
         """A distance from the first vertex in the user's chainage."""
         return round(km + self.start_km, 10) if self.start_km else km
 
+    def route_km(self, own_km: float) -> float:
+        """The user's chainage as a distance from the first vertex."""
+        return round(own_km - self.start_km, 9) if self.start_km else own_km
+
     def point_name(self, km: float) -> str:
         return f"{self.id}@{self.own_km(km):.{9 if self.start_km else 6}g}"
 
@@ -111,7 +115,7 @@ class Lines:
             line = self.by_id[name]
             for column in set(chainage) & row.values.keys():
                 km = row.values[column]
-                row.values[column] = round(km - line.start_km, 9) if line.start_km else km
+                row.values[column] = line.route_km(km)
                 if problem := _off_the_line(line, km):
                     self._draft.faults.append(row.fault(table.headers.get(column, column), problem))
                     row.refused.add(column)

@@ -48,7 +48,7 @@ class Effects:
                 added = {
                     "pipeline_id": m.pipeline_id,
                     "km": m.from_km,
-                    "name": f"{m.pipeline_id}@{m.from_km:g}",
+                    "name": self._line.point_name(m.from_km),
                     "is_added": True,
                 }
                 added |= {"closing_time_s": m.value, "source_file": m.source_file, "source_row": m.source_row}

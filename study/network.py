@@ -58,7 +58,7 @@ class Network:
             "input_sections": own,
             "input_pipelines": [pipeline],
             "input_score_changes": changes,
-            "input_valves": [v | {"name": line.point_name(v["km"])} if v["is_added"] else v for v in valves],
+            "input_valves": valves,
             "input_stations": stations,
             "input_stress": self._stress.records(line, own),
             "input_scores": [

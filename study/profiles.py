@@ -48,8 +48,7 @@ def by_line(table: Table, lines: Lines, draft: Draft) -> defaultdict[str, list[R
             message += f" and ends at km {line.own_km(line.length_km):.3f}" * bool(line.start_km)
             draft.faults.append(rows[-1].fault(table.headers["km"], message))
         for row in rows:
-            km = given_km[id(row)] or 0.0
-            row.values["km"] = round(km - line.start_km, 9) if line.start_km else km
+            row.values["km"] = line.route_km(given_km[id(row)] or 0.0)
     for line in lines.by_id.values():
         if line.fluid == "oil" and line.id not in last:
             found[line.id] = _from_heights(line, draft)
