@@ -20,14 +20,17 @@ _EXPOSURE = ("presence", "vulnerability", "night_vulnerability", "day_population
 _SUMMED = ("potential_risk_per_year", "individual_risk_per_year", "share")
 
 
-def print_changes(changes: Sequence[Change], before: str, after: str, in_full: bool) -> None:
+def print_changes(changes: Sequence[Change], before: str, after: str, in_full: bool, method: str = "") -> None:
+    """`method` is that of the later run."""
     if not changes:
-        print(f"Runs {before} and {after} have the same inputs, parameters and results.")
+        print(f"Runs {before} and {after} have the same inputs, parameters and results. Method: {method}.")
         return
     print(f"From run {before} to run {after}")
     for kind, title in KINDS.items():
         own = [change for change in changes if change.kind == kind]
-        if kind == "table" or not own:
+        if kind == "method":
+            print(f"\n{title}: {f'{own[0].before}, then {own[0].after}' if own else method}.")
+        elif kind == "table" or not own:
             print(f"\n{title}: {', '.join(change.subject for change in own) or 'no change'}.")
         else:
             # A flipped verdict is never left out.

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from pipeqra.study.methods import METHODS
+
 
 class Language(StrEnum):
     RU = "ru"
@@ -16,6 +18,12 @@ class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
+
+
+def _known_method(name: str | None) -> str | None:
+    if name not in (None, *METHODS):
+        raise typer.BadParameter(f"expected {' or '.join(METHODS)}, got {name!r}")
+    return name
 
 
 DEFAULT_WAREHOUSE = Path(".pipeqra")
@@ -35,3 +43,9 @@ LanguageOption = Annotated[
 ReportOption = Annotated[bool, typer.Option("--report/--no-report", help="Write the PDF.")]
 SkipOption = Annotated[bool, typer.Option("--skip-invalid", help="Leave out the lines that have faults.")]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
+MethodOption = Annotated[
+    str | None,
+    typer.Option(
+        "--method", metavar="NAME", callback=_known_method, help=f"{' or '.join(METHODS)}; by default the study's."
+    ),
+]

@@ -24,13 +24,13 @@ def print_summary(assessment: Assessment) -> None:
         statuses = results.table("stage_runs")["status"]
         notices = results.table("warnings").sort_values("message_en")
         ranked, banded = results.table("sensitivities"), results.table("verdict_bands")
-        name = results.run.study_name
+        name, method = results.run.study_name, results.method
     is_skipped = notices["code"] == skipping.CODE
     skipped = list(notices["subject_id"][is_skipped])
     print_warnings(list(notices["message_en"][is_skipped]))
     print_warnings(list(notices["message_en"][~is_skipped]), MOST_WARNINGS)
     computed = int((statuses == "computed").sum())
-    print(f"Run {assessment.run_id}: {name}")
+    print(f"Run {assessment.run_id}: {name}. Method: {method}.")
     print(
         f"Lines: {totals.lines}, {totals.length_km:,.1f} km. Tanks: {totals.tanks}. Places: {totals.places}. ", end=""
     )

@@ -58,13 +58,15 @@ def assess(
     triggered_by: str = "python",
     skip_invalid: bool = False,
     sensitivity: bool = False,
+    method: str | None = None,
 ) -> Assessment:
     """Assess a study (a folder, a workbook or a GeoPackage), record the run in the warehouse, and write its report.
 
     Raises StudyError, with every fault of the study, before anything is written. `lang` is `ru` or `en`; by
     default it is the study's. `dask` is a scheduler's address, or `local`. `triggered_by` goes into the ledger.
     With `skip_invalid` a line that has faults is left out, and named in a warning whose code is `line_skipped`.
-    `sensitivity` adds the tables `sensitivities`, `risk_bands` and `verdict_bands`.
+    `sensitivity` adds the tables `sensitivities`, `risk_bands` and `verdict_bands`. `method` takes the place of
+    the study's.
     """
     if lang is not None and lang not in LANGUAGES:
         raise ValueError(f"lang must be {' or '.join(LANGUAGES)}, not {lang!r}")
@@ -75,7 +77,7 @@ def assess(
     with ExitStack() as stack:
         server = stack.enter_context(head_start(store.prefect_home))
         progress("reading the study", 0, 0)
-        loaded, entry = read_study(study, triggered_by, skip_invalid=skip_invalid)
+        loaded, entry = read_study(study, triggered_by, skip_invalid=skip_invalid, method=method)
         store.prepare()
         progress("starting Prefect", 0, 0)
         attempt = stack.enter_context(attempting(store, entry))

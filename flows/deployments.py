@@ -37,6 +37,7 @@ class Served:
     warehouse: str
     with_report: bool
     lang: str | None
+    method: str | None = None
 
     def announce(self) -> None:
         """Tell the processes that this one starts."""
@@ -49,7 +50,7 @@ def reassess() -> int:
     served = _begin()
     warehouse = Warehouse(served.warehouse)
     try:
-        run_id = _assess(Path(served.study), warehouse)
+        run_id = _assess(Path(served.study), warehouse, served.method)
         headline, markdown = run_note(warehouse, run_id)
         _log.info("%s", headline)
         create_markdown_artifact(markdown, key="pipeqra-changes", description=headline)
@@ -75,13 +76,13 @@ def report(run_id: int | None = None, pipeline_id: str | None = None, lang: Lite
     return str(path)
 
 
-def _assess(folder: Path, warehouse: Warehouse) -> int:
+def _assess(folder: Path, warehouse: Warehouse, method: str | None) -> int:
     context = FlowRunContext.get()
     assert context and context.flow_run
     triggered_by = "schedule" if context.flow_run.auto_scheduled else "prefect"
     warehouse.prepare()
     try:
-        study, entry = read_study(folder, triggered_by)
+        study, entry = read_study(folder, triggered_by, method=method)
     except Exception:
         # Nobody watches this run, so the ledger must show that the figures were not renewed.
         unread = RunEntry(now(), folder.name, str(folder), "", triggered_by, str(context.flow_run.id), versions())

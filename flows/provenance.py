@@ -22,7 +22,9 @@ DEEPEST_FOLDER = 3
 _PACKAGES = ("cli", "flows", "tasks", "report", "templates", "warehouse", "study", "models")
 
 
-def read_study(folder: str | PathLike[str], triggered_by: str, *, skip_invalid: bool = False) -> tuple[Study, RunEntry]:
+def read_study(
+    folder: str | PathLike[str], triggered_by: str, *, skip_invalid: bool = False, method: str | None = None
+) -> tuple[Study, RunEntry]:
     """A study, and its ledger entry with the very bytes that it was read from.
 
     Someone may save a file just as a scheduled run reads it. The study is then read again.
@@ -31,7 +33,7 @@ def read_study(folder: str | PathLike[str], triggered_by: str, *, skip_invalid: 
     for is_last in [False] * REREADINGS + [True]:
         before = _stamps(Path(folder))
         try:
-            study = load_study(folder, skip_invalid=True) if skip_invalid else load_study(folder)
+            study = load_study(folder, skip_invalid=skip_invalid, method=method)
         except StudyError:
             # A file that is half written looks faulty.
             if is_last or _stamps(Path(folder)) == before:
@@ -48,6 +50,7 @@ def read_study(folder: str | PathLike[str], triggered_by: str, *, skip_invalid: 
         if not changed:
             identity = study.settings.name, str(study.folder), digest(sorted(hashes.items()))
             parameters = {name: shown(value) for name, value in study.values.items()}
+            parameters["method"] = study.settings.method
             return study, RunEntry(
                 started_at, *identity, triggered_by, versions=versions(), parameters=parameters, files=contents
             )

@@ -15,6 +15,7 @@ from pipeqra.flows.uncertainty.analysis import add_uncertainty
 from pipeqra.study import skipping
 from pipeqra.study.faults import StudyError
 from pipeqra.study.loading import Study, load_study
+from pipeqra.study.methods import UNNAMED_METHOD
 from pipeqra.tasks.catalogue import STAGES
 from pipeqra.tasks.shards import Shards
 from pipeqra.warehouse import schema
@@ -46,6 +47,7 @@ def recompute(warehouse: Warehouse, run_id: int | str | None = None, progress: P
         files = stored_files(connection, run["run_id"])
         then = dict(connection.execute("SELECT name, version FROM run_versions").fetchall())
         has_skipped = bool(connection.execute("FROM warnings WHERE code = ?", [skipping.CODE]).fetchall())
+        method = dict(connection.execute("SELECT key, value FROM study_details").fetchall()).get("method")
         has_bands = bool(connection.execute("FROM risk_bands LIMIT 1").fetchall())
     others = [f"{name} {old} then, {new} now" for name, old in then.items() if (new := versions().get(name)) != old]
     with TemporaryDirectory(prefix="pipeqra-") as temporary:
@@ -53,7 +55,7 @@ def recompute(warehouse: Warehouse, run_id: int | str | None = None, progress: P
         folder = Path(temporary, "study", PureWindowsPath(run["study_path"]).name)
         _restore(files, folder.parent if folder.name in files else folder)
         try:
-            study = load_study(folder, skip_invalid=has_skipped)
+            study = load_study(folder, skip_invalid=has_skipped, method=method or UNNAMED_METHOD)
         except StudyError as error:
             return Recomputation(run["run_id"], [f"its stored inputs are refused: {f}" for f in error.faults], others)
         fresh = Warehouse(Path(temporary, "warehouse"))

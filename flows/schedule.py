@@ -34,9 +34,10 @@ def serve(
     report: bool = True,
     lang: str | None = None,
     port: int | None = None,
+    method: str | None = None,
 ) -> None:
     """Assess a study on a schedule until SIGTERM or Ctrl+C. It must be free of faults to begin with."""
-    folder, store = load_study(study).folder, Warehouse(warehouse)
+    folder, store = load_study(study, method=method).folder, Warehouse(warehouse)
     # A run by hand starts a server of its own, which must not share this one's database.
     home = store.prefect_home / "served"
     configure(home)
@@ -50,7 +51,7 @@ def serve(
     with lock, prefect_server(home, store.cache_folder / "prefect", ports) as url:
         from pipeqra.flows.deployments import Served
 
-        Served(str(folder), str(store.folder), report, lang).announce()
+        Served(str(folder), str(store.folder), report, lang, method).announce()
         # On a shared server, two studies in folders of one name must not take each other's runs.
         name = re.sub(r"[^\w-]", "-", folder.name) + "-" + digest(socket.gethostname(), str(store.folder))[:6]
         greeting = f"Serving {folder} as assess/{name} and report/{name}.\nPrefect: {url.removesuffix('/api')}"

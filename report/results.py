@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pipeqra.study.faults import suggestion
+from pipeqra.study.methods import UNNAMED_METHOD
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.codecs import rows
 from pipeqra.warehouse.engine import Connection, RequestError, literal
@@ -50,6 +51,10 @@ class Results:
     def details(self) -> dict[str, str]:
         """What study.toml says of the study and its operator."""
         return {row.key: row.value for row in rows(self.table("study_details"))}
+
+    @property
+    def method(self) -> str:
+        return self.details.get("method", UNNAMED_METHOD)
 
     @cached_property
     def parameter_rows(self) -> dict[str, Any]:

@@ -23,16 +23,20 @@ NOTABLE_SAG_M = 25.0
 
 @dataclass(frozen=True)
 class Line:
-    """Chainage runs from 0 everywhere but in what the user types and reads, where it runs from `start_km`."""
+    """Chainage runs from 0 everywhere but in what the user types and reads, where it runs from `start_km`.
+
+    `lead_km` is what a joint has added before the first vertex that was drawn, or has cut off there.
+    """
 
     id: str
     row: Row
     route: Route
     heights_m: Array
+    lead_km: float = 0.0
 
     @property
     def start_km(self) -> float:
-        return float(self.row.values.get("start_km", 0.0))
+        return float(self.row.values.get("start_km", 0.0)) - self.lead_km
 
     def own_km(self, km: float) -> float:
         """A distance from the first vertex in the user's chainage."""

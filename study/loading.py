@@ -8,14 +8,17 @@ from pathlib import Path
 
 import pandas as pd
 
+from pipeqra.study.coverage import add_coverage
 from pipeqra.study.crossovers import add_crossovers
 from pipeqra.study.documents import add_documents
 from pipeqra.study.draft import Draft
 from pipeqra.study.fault_trees import check_references
 from pipeqra.study.faults import Fault, Reading, StudyError
 from pipeqra.study.folder import READERS, survey
+from pipeqra.study.joints import join_lines
 from pipeqra.study.lines import Lines, route_record
 from pipeqra.study.measures import Measure, read_catalogue, read_variants
+from pipeqra.study.methods import METHODS
 from pipeqra.study.network import Network
 from pipeqra.study.notices import Notice, notice_table
 from pipeqra.study.parameters import Value, Values, shown, values_of
@@ -62,13 +65,19 @@ class Study:
 
 
 def load_study(
-    folder: str | PathLike[str], *, skip_invalid: bool = False, overrides: Mapping[str, Value] | None = None
+    folder: str | PathLike[str],
+    *,
+    skip_invalid: bool = False,
+    overrides: Mapping[str, Value] | None = None,
+    method: str | None = None,
 ) -> Study:
     """Read a study: a folder, or one workbook or GeoPackage. Raises StudyError with every fault in it.
 
     With `skip_invalid` a line that has faults is left out, with a notice, so long as some line remains.
-    `overrides` are constants for a trial, which take the place of the study's.
+    `overrides` are constants for a trial, which take the place of the study's. So does `method` of its method.
     """
+    if method not in (None, *METHODS):
+        raise ValueError(f"method must be {' or '.join(METHODS)}, not {method!r}")
     path = Path(folder)
     faults: list[Fault] = []
     notices: list[Notice] = []
@@ -78,7 +87,7 @@ def load_study(
         message = f"expected a study's folder, workbook or GeoPackage: {error.strerror}"
         raise StudyError([Fault(str(path), None, None, message)]) from None
     root, own_name = (path.parent, path.stem) if path.is_file() else (path, path.resolve().name)
-    settings = read_settings(contents.settings, own_name, faults)
+    settings = read_settings(contents.settings, own_name, faults, method)
     reader = TableReader(settings, faults, notices)
     tables = {
         name: reader.read(contents.tables[name], spec) if name in contents.tables else Table()
@@ -119,6 +128,7 @@ def _assemble(
     faults = draft.faults
     give_routes(tables["pipelines"], tables["routes"], draft)
     lines = Lines(tables["pipelines"], settings.defaults, draft)
+    join_lines(lines.by_id, draft)
     network = Network(lines, tables, draft)
     for line in lines.by_id.values():
         for name, records in network.records(line).items():
@@ -130,6 +140,7 @@ def _assemble(
     add_assets(tables["assets"], draft)
     add_places(tables["places"], add_land(tables["land"], draft), draft)
     add_waters(tables["waters"], draft)
+    add_coverage(tables["coverage"], draft)
     is_partial = has_skipped or len(lines.by_id) < len(lines.declared)
     check_positions(tables, lines, routes, settings.is_remote, is_partial, draft)
     add_earthquakes(tables["earthquakes"], draft)
@@ -161,6 +172,7 @@ def _record_provenance(folder: Path, settings: Settings, files: list[Path], draf
         }
         draft.records["input_files"].append(record)
     details = {"name": settings.name, "description": settings.description, "language": settings.language}
+    details["method"] = settings.method
     details |= {f"operator.{key}": value for key, value in settings.operator.items()}
     draft.records["study_details"] = [{"key": key, "value": value} for key, value in details.items()]
     draft.records["parameters"] = [

@@ -8,6 +8,7 @@ from typing import Any
 
 from pipeqra.study.data_files import toml_files
 from pipeqra.study.faults import UnreadableError, suggestion
+from pipeqra.study.methods import DEFAULT_METHOD
 
 Value = float | tuple[float, ...]
 SWITCH = "switch"
@@ -98,13 +99,13 @@ class Values(Mapping[str, Value]):
         return Values({name: value for name, value in self.items() if {name, name.partition(".")[0]} & wanted})
 
 
-def default_parameters() -> dict[str, Parameter]:
+def default_parameters(method: str = DEFAULT_METHOD) -> dict[str, Parameter]:
     """Every parameter by its name, which is its file's stem, a dot and its key."""
-    return dict(_shipped())
+    return dict(_shipped(method))
 
 
 @cache
-def _shipped() -> dict[str, Parameter]:
+def _shipped(method: str) -> dict[str, Parameter]:
     groups = toml_files("parameter_files")
     sources = groups.pop("sources")
     parameters = {}
@@ -113,6 +114,7 @@ def _shipped() -> dict[str, Parameter]:
         fluid = entries.pop("fluid", None)
         for key, entry in entries.items():
             entry.setdefault("fluid", fluid)
+            entry |= entry.get("methods", {}).get(method, {})
             parameters[f"{group}.{key}"] = _parameter(f"{group}.{key}", entry, citable[entry["source"]])
     return parameters
 
@@ -125,9 +127,11 @@ def _parameter(name: str, entry: dict[str, Any], source: dict[str, str]) -> Para
     return Parameter(name, value, value, entry["unit"], lowest, highest, entry["grade"], *titles, *traits)
 
 
-def with_overrides(overrides: Mapping[str, object]) -> tuple[dict[str, Parameter], dict[str, str]]:
+def with_overrides(
+    overrides: Mapping[str, object], method: str = DEFAULT_METHOD
+) -> tuple[dict[str, Parameter], dict[str, str]]:
     """The parameters after a study's overrides, and a message for each override that is refused."""
-    parameters, refused = default_parameters(), {}
+    parameters, refused = default_parameters(method), {}
     for name, value in overrides.items():
         if name not in parameters:
             regrouped = [known for known in parameters if known.partition(".")[2] == name]

@@ -23,7 +23,7 @@ from pipeqra.study.columns import (
 
 FLUIDS = ("gas", "oil")
 SOILS = ("loam", "clay", "rocky", "sand", "peat", "icy")
-PLACE_KINDS = ("residential", "garden", "industrial", "staff")
+PLACE_KINDS = ("residential", "garden", "industrial", "staff", "school", "hospital")
 ASSET_KINDS = ("heavy_frame", "light_frame", "brick", "timber", "vehicle", "equipment_1", "equipment_2", "equipment_3")
 MEASURE_KINDS = (
     "wall",
@@ -105,6 +105,8 @@ _SPECS = (
             *(Column(f"{period}_population", "count", highest=5e7) for period in ("day", "night")),
             number("indoor_share", 0, 1),
             number("night_indoor_share", 0, 1),
+            number("reaction_time_s", 0, 3600),
+            number("escape_speed_m_s", 0, 10),
             number("radius_m", 0.1, 100_000),
             *POINT,
         ),
@@ -228,6 +230,7 @@ _RECEPTOR_SPECS = (
         ),
         ("Point", *POLYGONS),
     ),
+    TableSpec("coverage", (NAME, WKT), POLYGONS),
 )
 _MEASURE = (
     choice("kind", MEASURE_KINDS, required=True),

@@ -13,6 +13,7 @@ from pipeqra.study.coordinates import Coordinates
 from pipeqra.study.decoding import decode
 from pipeqra.study.fault_trees import tree_records
 from pipeqra.study.faults import Fault, UnreadableError, suggestion
+from pipeqra.study.methods import DEFAULT_METHOD, METHODS
 from pipeqra.study.parameters import Parameter, default_parameters, with_overrides
 from pipeqra.study.raw import Hints
 from pipeqra.study.schema import FLUIDS, LINE_COLUMNS, TABLES
@@ -25,7 +26,7 @@ FILE = "study.toml"
 LANGUAGES = ("ru", "en")
 OPERATOR_KEYS = ("name", "facility", "register_number", "address", "head", "contact", "phone", "email", "website")
 KEYS = (
-    *("name", "description", "language", "operator", "crs", "encoding", "remote"),
+    *("name", "description", "language", "method", "operator", "crs", "encoding", "remote"),
     *("defaults", "columns", "parameters", "criteria", "uncertainty", "fault_trees"),
 )
 _DEFAULTABLE = TableSpec("defaults", LINE_COLUMNS).spellings()
@@ -48,21 +49,23 @@ class Settings:
     fault_trees: list[dict[str, Any]] = field(default_factory=list)
     parameters: dict[str, Parameter] = field(default_factory=default_parameters)
     own_ranges: dict[str, Range] = field(default_factory=dict)
+    method: str = DEFAULT_METHOD
 
 
-def read_settings(source: "Source | None", study_name: str, faults: list[Fault]) -> Settings:
-    """The settings that are valid; a fault is added for each that is not."""
-    settings = Settings(study_name)
+def read_settings(source: "Source | None", study_name: str, faults: list[Fault], method: str | None = None) -> Settings:
+    """The settings that are valid; a fault is added for each that is not. `method` takes the place of the study's."""
+    chosen = method or DEFAULT_METHOD
+    settings = Settings(study_name, parameters=default_parameters(chosen), method=chosen)
     if source is None:
         return settings
     try:
         if source.part:
             document, rows = settings_sheet.document(source.read(Hints(settings_sheet.worth)), source.label, faults)
-            _Reader(source.label, partial(_row_of, rows), faults).fill(settings, document)
+            _Reader(source.label, partial(_row_of, rows), faults).fill(settings, document, method)
         else:
             # What is pasted from a document brings its no-break spaces along.
             text = re.sub(r"\r\n?", "\n", decode(limits.read_bytes(source.path)).text).replace("\xa0", " ")
-            _Reader(FILE, partial(_line_of, text.splitlines()), faults).fill(settings, tomllib.loads(text))
+            _Reader(FILE, partial(_line_of, text.splitlines()), faults).fill(settings, tomllib.loads(text), method)
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
         faults.append(Fault(FILE, int(line[1]) if line else None, None, f"not valid TOML: {error}"))
@@ -84,8 +87,12 @@ class _Reader:
     def __init__(self, file: str, position_of: Callable[[str], int | None], faults: list[Fault]) -> None:
         self._file, self._position_of, self._faults = file, position_of, faults
 
-    def fill(self, settings: Settings, document: dict[str, Any]) -> None:
+    def fill(self, settings: Settings, document: dict[str, Any], method: str | None) -> None:
         document = self._known(document, "", KEYS)
+        if (own := self._text(document, "method").lower() or DEFAULT_METHOD) in METHODS:
+            settings.method = method or own
+        else:
+            self._refuse("method", f"expected {' or '.join(METHODS)}, got {own!r}")
         settings.name = self._text(document, "name") or settings.name
         settings.description = self._text(document, "description")
         settings.language = self._text(document, "language") or settings.language
@@ -106,7 +113,7 @@ class _Reader:
             settings.fault_trees += tree_records(name, tree, self._refuse)
         overrides = dict(self._flat(self._table(document.get("parameters", {}), "parameters"), ""))
         overrides |= self._flat(self._table(document.get("criteria", {}), "criteria"), "criteria.")
-        settings.parameters, refused = with_overrides(overrides)
+        settings.parameters, refused = with_overrides(overrides, settings.method)
         for name, message in refused.items():
             self._refuse(name, message)
         ranges = self._flat(self._table(document.get("uncertainty", {}), "uncertainty"), "")

@@ -15,7 +15,8 @@ from pipeqra.study.schema import TANK_KINDS
 from pipeqra.study.variants import LINE_TABLES, Variant
 from pipeqra.tasks.chainage import shifted
 from pipeqra.tasks.cores import cores
-from pipeqra.tasks.stage import BASE_PREFIX, Stage, complete
+from pipeqra.tasks.joined import JOINED_TABLES, Connections
+from pipeqra.tasks.stage import BASE_PREFIX, JOINED_PREFIX, Stage, complete, stored_name
 from pipeqra.warehouse.cache import Block, Cache
 from pipeqra.warehouse.codecs import rows
 from pipeqra.warehouse.engine import scratch
@@ -46,8 +47,9 @@ def shard_of(family: str, pipeline_id: str, count: int) -> str:
 class Shards:
     """The blocks of a run so far, by the shard that they belong to. Those of `network` are seen by every shard.
 
-    A variant has shards of its own, named VARIANT/SHARD, for the lines that it touches and for the network. For the
-    rest it borrows the base's.
+    A variant has shards of its own, named VARIANT/SHARD, for the lines that it touches, those joined to them, and the
+    network. For the rest it borrows the base's. Copies of the inputs of joined lines lie beside each shard; they are
+    not recorded.
     """
 
     def __init__(
@@ -55,6 +57,9 @@ class Shards:
     ) -> None:
         self._study, self._cache = study, cache
         self._blocks: defaultdict[str, list[Block]] = defaultdict(list)
+        self._joined: defaultdict[str, list[Block]] = defaultdict(list)
+        self._connections = Connections(study.tables, study.values.number("outflow.station_distance_km"))
+        self._around: dict[str, set[str]] = {}
         lines = rows(study.tables["input_pipelines"])
         families = {line.pipeline_id: family(line.fluid, line.service) for line in lines}
         counts = {
@@ -63,16 +68,17 @@ class Shards:
         self._homes = {line_id: shard_of(name, line_id, counts[name]) for line_id, name in families.items()}
         self._starts_km = {line.pipeline_id: line.start_km for line in lines if line.start_km}
         self._own = {BASE_VARIANT: sorted(set(self._homes.values()))}
-        self._put(BASE_VARIANT, study.tables)
+        self._put(BASE_VARIANT, study.tables, study.tables)
         self._inputs = {shard: list(blocks) for shard, blocks in self._blocks.items()}
         for name, variant in (study.variants if variants is None else variants).items():
             self.add_variant(name, variant)
 
     def add_variant(self, name: str, variant: Variant) -> None:
-        self._own[name] = sorted({self._homes[line_id] for line_id in variant.line_ids})
+        self._own[name] = sorted({self._homes[line_id] for line_id in self._connections.around(variant.line_ids)})
         for shard in (*self._own[name], NETWORK):
             self._blocks[_name(name, shard)] = [b for b in self._inputs[shard] if b.table not in LINE_TABLES]
-        self._put(name, {table: variant.table(table, self._study.tables.get(table)) for table in LINE_TABLES})
+        changed = {table: variant.table(table, self._study.tables.get(table)) for table in LINE_TABLES}
+        self._put(name, changed, self._study.tables | changed)
 
     def add(self, shard: str, blocks: Iterable[Block]) -> None:
         self._blocks[shard] += blocks
@@ -97,7 +103,8 @@ class Shards:
         variant, _, own = shard.rpartition("/")
         seen = {False: self._seen(variant or BASE_VARIANT, own), True: self._seen(BASE_VARIANT, own)}
         return {
-            table: [b for b in seen[table.startswith(BASE_PREFIX)] if b.table == table.removeprefix(BASE_PREFIX)]
+            table: [b for b in seen[table.startswith(BASE_PREFIX)] if b.table == stored_name(table)]
+            + [b for b in self._joined[shard] if JOINED_PREFIX + b.table == table]
             for table in stage.reads
         }
 
@@ -116,12 +123,20 @@ class Shards:
         names = [_name(variant if own in self._own[variant] else BASE_VARIANT, own) for own in shards]
         return [block for name in (*names, _name(variant, NETWORK)) for block in self._blocks[name]]
 
-    def _put(self, variant: str, tables: Mapping[str, pd.DataFrame]) -> None:
+    def _put(self, variant: str, tables: Mapping[str, pd.DataFrame], whole: Mapping[str, pd.DataFrame]) -> None:
+        """`tables` are those to store; `whole` are all of the variant's."""
         parts = [
-            (str(shard), table, complete(table, part))
+            (self._blocks[_name(variant, str(shard))], table, complete(table, part))
             for table, frame in tables.items()
             for shard, part in self._parts(frame)
             if len(part) and shard in (*self._own[variant], NETWORK)
+        ]
+        parts += [
+            (self._joined[_name(variant, shard)], table, complete(table, part))
+            for shard in self._own[variant]
+            if (others := self._others(shard))
+            for table in JOINED_TABLES
+            if len(frame := whole.get(table, pd.DataFrame())) and len(part := frame[frame["pipeline_id"].isin(others)])
         ]
 
         def put(table: str, part: pd.DataFrame) -> Block:
@@ -129,9 +144,16 @@ class Shards:
                 return self._cache.put(connection, table, part)
 
         with ThreadPoolExecutor(min(cores(), len(parts) // BLOCKS_FOR_A_THREAD + 1)) as pool:
-            blocks = [(shard, pool.submit(put, table, part)) for shard, table, part in parts]
-        for shard, block in blocks:
-            self.add(_name(variant, shard), [block.result()])
+            blocks = [(home, pool.submit(put, table, part)) for home, table, part in parts]
+        for home, block in blocks:
+            home.append(block.result())
+
+    def _others(self, shard: str) -> set[str]:
+        """The lines of other shards that are joined to this one's."""
+        if shard not in self._around:
+            own = {line_id for line_id, home in self._homes.items() if home == shard}
+            self._around[shard] = self._connections.around(own) - own
+        return self._around[shard]
 
     def _parts(self, frame: pd.DataFrame) -> Iterable[tuple[Any, pd.DataFrame]]:
         return frame.groupby(frame["pipeline_id"].map(self._homes)) if "pipeline_id" in frame else [(NETWORK, frame)]

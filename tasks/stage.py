@@ -24,6 +24,13 @@ Outputs = Mapping[str, pd.DataFrame | Sequence[Mapping[str, Any]]]
 EVERY_COLUMN = "*"
 BASE_PREFIX = "base_"
 """Before the name of a table that is read: its rows in the base variant, whichever variant is being computed."""
+JOINED_PREFIX = "joined_"
+"""Before the name of an input table: its rows for the shard's lines, and for the lines that are joined to them."""
+
+
+def stored_name(table: str) -> str:
+    """The table that a stage reads under some name."""
+    return table.removeprefix(BASE_PREFIX).removeprefix(JOINED_PREFIX)
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,7 @@ class Stage:
         self.name, self.scope, self.writes, self.parameters = name, scope, writes, parameters
         self._compute = compute
         self.reads = {
-            table: [column.name for column in schema.tables()[table.removeprefix(BASE_PREFIX)]]
+            table: [column.name for column in schema.tables()[stored_name(table)]]
             if columns == EVERY_COLUMN
             else columns.split()
             for table, columns in reads.items()
@@ -91,7 +98,7 @@ class Stage:
     def run(self, blocks: Mapping[str, Sequence[Block]], values: Values, cache: Cache) -> list[Block]:
         with scratch() as connection:
             for table, columns in self.reads.items():
-                cache.attach(connection, table.removeprefix(BASE_PREFIX), columns, blocks[table], view=table)
+                cache.attach(connection, stored_name(table), columns, blocks[table], view=table)
             outputs = self._compute(Inputs(values.only(self.parameters), connection, self._queries))
             assert outputs.keys() == set(self.writes), f"{self.name} wrote {list(outputs)}"
             return [

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from pipeqra.study.methods import UNNAMED_METHOD
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.database import Warehouse, find_run
 from pipeqra.warehouse.engine import Connection, records, sql
@@ -14,6 +15,7 @@ from pipeqra.warehouse.engine import Connection, records, sql
 Row = dict[str, Any]
 
 KINDS = {
+    "method": "Method",
     "version": "Versions",
     "file": "Input files",
     "parameter": "Parameters",
@@ -32,8 +34,13 @@ _RISK_TABLES = {
     "traveller_risk": "way_id",
     "group_risk": "people",
 }
+_METHOD = f"""
+SELECT coalesce(any_value(value), '{UNNAMED_METHOD}') AS method
+FROM store.study_details JOIN ledger.run_blocks USING (block) WHERE run_id = $run_id AND key = 'method'
+"""
 _SOURCES = ("source_file", "source_row", "source_rows")
 _KEYS = {
+    "input_coverage": ("name",),
     "input_holes": ("pipeline_id", "hole"),
     "input_factors": ("fluid", "cause", "factor"),
     "input_scores": ("pipeline_id", "section", "factor"),
@@ -65,17 +72,25 @@ def compare(warehouse: Warehouse, before: int | str, after: int | str) -> list[C
     with warehouse.reading(needs_run=False) as connection:
         pair = _Pair(connection, find_run(connection, before), find_run(connection, after))
         inputs = [name for name in schema.tables() if name.startswith("input_") and name != "input_files"]
+        details = pair.rows("study_details")
         changes = [
+            *_method(pair),
             *_versions(pair),
             *_cells("file", "", *pair.rows("input_files"), ["file"], ["sha256"]),
             *_cells("parameter", "", *pair.rows("parameters"), ["name"], ["value"]),
-            *_cells("input", "study", *pair.rows("study_details"), ["key"], ["value"]),
+            *(c for c in _cells("input", "study", *details, ["key"], ["value"]) if c.subject != "study method"),
             *(change for table in inputs for change in _inputs(pair, table)),
             *_risks(pair),
             *_verdicts(pair),
         ]
     told = {*inputs, *_RISK_TABLES, "input_files", "parameters", "study_details"}
     return changes + [Change("table", table, "rows", None, "changed") for table in sorted(pair.tables - told)]
+
+
+def method_of(warehouse: Warehouse, run_id: int | str) -> str:
+    with warehouse.reading(needs_run=False) as connection:
+        [run] = records(connection, _METHOD, {"run_id": find_run(connection, run_id)})
+    return str(run["method"])
 
 
 class _Pair:
@@ -97,6 +112,12 @@ class _Pair:
     def each(self, query: str) -> tuple[list[Row], list[Row]]:
         before, after = (records(self._connection, query, {"run_id": run_id}) for run_id in self._runs)
         return before, after
+
+
+def _method(pair: _Pair) -> Iterator[Change]:
+    [before], [after] = pair.each(_METHOD)
+    if before != after:
+        yield Change("method", "study", "method", before["method"], after["method"])
 
 
 def _matched(before: list[Row], after: list[Row], keys: Sequence[str]) -> Iterator[tuple[str, Row, Row]]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeqra.cli.options import DEFAULT_WAREHOUSE, StudyArgument, WarehouseOption
+from pipeqra.cli.options import DEFAULT_WAREHOUSE, MethodOption, StudyArgument, WarehouseOption
 from pipeqra.cli.output import print_rows, progress_bar
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ def advise(
         typer.Option(metavar="FILE", dir_okay=False, help="A new CSV file; by default one in the warehouse."),
     ] = None,
     variant: Annotated[str, typer.Option(metavar="NAME", help="The variant's name in that table.")] = "advised",
+    method: MethodOption = None,
 ) -> None:
     """Find the cheapest measures from the study's catalogue that meet every limit."""
     if out is not None and out.exists():
@@ -32,7 +33,7 @@ def advise(
     with progress_bar() as progress:
         from pipeqra.flows.advice.search import advise as search
 
-        advice = search(study, warehouse, progress=progress)
+        advice = search(study, warehouse, progress=progress, method=method)
     if not advice.exceeded_before:
         print("Every limit is already met; no measure is needed.")
         return

@@ -10,6 +10,7 @@ from pipeqra.cli.failures import EXCEEDED
 from pipeqra.cli.options import (
     DEFAULT_WAREHOUSE,
     LanguageOption,
+    MethodOption,
     ReportOption,
     RunOption,
     SkipOption,
@@ -32,6 +33,7 @@ def run(
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Rank the assumed constants, and give bands of risk.")
     ] = False,
+    method: MethodOption = None,
 ) -> None:
     """Assess a study, record the run and write its report."""
     with progress_bar() as progress:
@@ -48,6 +50,7 @@ def run(
             triggered_by="command",
             skip_invalid=skip_invalid,
             sensitivity=sensitivity,
+            method=method,
         )
     print_summary(assessment)
     print(f"Seal: {assessment.seal}")

@@ -27,12 +27,12 @@ def diff(
 ) -> None:
     """Show which inputs changed, which risks moved and which verdicts flipped."""
     from pipeqra.cli.audit_text import print_changes
-    from pipeqra.warehouse.comparison import compare
+    from pipeqra.warehouse.comparison import compare, method_of
     from pipeqra.warehouse.database import Warehouse
 
     changes = compare(Warehouse(warehouse), before, after)
     if style == Format.TABLE:
-        print_changes(changes, before, after, in_full)
+        print_changes(changes, before, after, in_full, method_of(Warehouse(warehouse), after))
     else:
         rows = [(c.kind, c.subject, c.item, c.before, c.after, c.ratio) for c in changes]
         print_rows(["kind", "subject", "item", "before", "after", "ratio"], rows, style)

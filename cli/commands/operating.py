@@ -4,7 +4,14 @@ from typing import Annotated
 
 import typer
 
-from pipeqra.cli.options import DEFAULT_WAREHOUSE, LanguageOption, ReportOption, StudyArgument, WarehouseOption
+from pipeqra.cli.options import (
+    DEFAULT_WAREHOUSE,
+    LanguageOption,
+    MethodOption,
+    ReportOption,
+    StudyArgument,
+    WarehouseOption,
+)
 
 
 def serve(
@@ -17,11 +24,14 @@ def serve(
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, help="The port of Prefect's UI; by default 4200 if it is free.")
     ] = None,
+    method: MethodOption = None,
 ) -> None:
     """Assess a study on a schedule, until stopped."""
     from pipeqra.flows import schedule
 
-    schedule.serve(study, cron, timezone, warehouse, report=with_report, lang=lang and lang.value, port=port)
+    schedule.serve(
+        study, cron, timezone, warehouse, report=with_report, lang=lang and lang.value, port=port, method=method
+    )
 
 
 def prune(

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from pipeqra.cli.options import DEFAULT_WAREHOUSE, Format, FormatOption, RunOption, WarehouseOption
+from pipeqra.cli.options import DEFAULT_WAREHOUSE, Format, FormatOption, MethodOption, RunOption, WarehouseOption
 from pipeqra.cli.output import print_rows, print_warnings
+from pipeqra.study.methods import DEFAULT_METHOD
 
 
 def query(
@@ -46,16 +47,17 @@ def parameters(
     ] = None,
     style: FormatOption = Format.TABLE,
     _: Annotated[Path, typer.Option("--warehouse", hidden=True)] = DEFAULT_WAREHOUSE,
+    method: MethodOption = None,
 ) -> None:
     """List every constant with its value, unit, grade and source."""
     from pipeqra.study.parameters import default_parameters, shown
 
     if study is None:
-        known = default_parameters()
+        known = default_parameters(method or DEFAULT_METHOD)
     else:
         from pipeqra.study.loading import load_study
 
-        known = load_study(study).settings.parameters
+        known = load_study(study, method=method).settings.parameters
     rows = [
         (p.name, p.value if style == Format.JSON else shown(p.value), p.unit, p.grade, p.title_en, p.source_en)
         for p in known.values()

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pipeqra.cli.options import DEFAULT_WAREHOUSE, Language, SkipOption, StudyArgument
+from pipeqra.cli.options import DEFAULT_WAREHOUSE, Language, MethodOption, SkipOption, StudyArgument
 from pipeqra.cli.output import print_rows, print_warnings
 from pipeqra.study.faults import StudyError
 from pipeqra.study.starter import DEFAULT_EXAMPLE, example_names, write_example
@@ -46,6 +46,7 @@ def check(
     study: StudyArgument,
     _: Annotated[Path, typer.Option("--warehouse", hidden=True)] = DEFAULT_WAREHOUSE,
     skip_invalid: SkipOption = False,
+    method: MethodOption = None,
 ) -> None:
     """Show how each file of a study is read, and list every fault. Computes and writes nothing."""
     from pipeqra.cli.readings import reading_lines
@@ -54,7 +55,7 @@ def check(
     from pipeqra.study.skipping import CODE
 
     try:
-        loaded = load_study(study, skip_invalid=skip_invalid)
+        loaded = load_study(study, skip_invalid=skip_invalid, method=method)
     except StudyError as error:
         print(*reading_lines(error.readings), sep="\n", file=sys.stderr)
         raise

@@ -43,11 +43,15 @@ class Advice:
 
 
 def advise(
-    study: str | PathLike[str], warehouse: str | PathLike[str] = DEFAULT_FOLDER, *, progress: Progress = silent
+    study: str | PathLike[str],
+    warehouse: str | PathLike[str] = DEFAULT_FOLDER,
+    *,
+    progress: Progress = silent,
+    method: str | None = None,
 ) -> Advice:
     """The cheapest measures of a study's catalogue that meet every limit, or come nearest. No run is recorded."""
     progress("reading the study", 0, 0)
-    loaded = load_study(study)
+    loaded = load_study(study, method=method)
     if not loaded.planner.catalogue:
         raise StudyError([Fault("catalogue", None, None, "expected this table, with measures for the study's fluids")])
     with Processes.for_study(loaded) as processes:

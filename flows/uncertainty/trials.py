@@ -14,12 +14,13 @@ from pipeqra.tasks import acceptance, casualties, network_risk, risk
 from pipeqra.tasks.catalogue import STAGES
 from pipeqra.tasks.code_fingerprint import code_fingerprint
 from pipeqra.tasks.shards import Shards
+from pipeqra.tasks.stage import stored_name
 from pipeqra.tasks.work import OtherCodeError
 from pipeqra.warehouse.cache import Cache
 from pipeqra.warehouse.ledger import BASE_VARIANT
 
 PEOPLE_STAGES = (*STAGES[: STAGES.index(casualties.STAGE) + 1], risk.SOURCES_ONLY, network_risk.STAGE, acceptance.STAGE)
-READ = {table for stage in PEOPLE_STAGES for table in stage.reads}
+READ = {stored_name(table) for stage in PEOPLE_STAGES for table in stage.reads} | {"input_joints"}
 KM_IN_A_SHARD = 5000
 COARSENING = 3 / 8
 STEPS = ("numerics.footprint_nodes", "numerics.flame_strips", "numerics.steps_per_radius")
@@ -62,6 +63,7 @@ class Origin:
     files: pd.DataFrame
     line_ids: list[str]
     code: str
+    method: str | None = None
 
     @classmethod
     def of(cls, study: Study) -> "Origin":
@@ -70,14 +72,18 @@ class Origin:
             name: max(COARSENING * study.values.number(name), study.settings.parameters[name].lowest) for name in STEPS
         }
         line_ids = list(study.tables["input_pipelines"]["pipeline_id"])
-        return cls(study.folder, has_skipped, coarse, study.tables["input_files"], line_ids, _CODE)
+        return cls(
+            study.folder, has_skipped, coarse, study.tables["input_files"], line_ids, _CODE, study.settings.method
+        )
 
 
 def trial(origin: Origin, overrides: dict[str, Value], cache: Cache) -> Outcome:
     """On coarser steps, which halve its time. The files are read again, as constants fill in their defaults."""
     if origin.code != _CODE:
         raise OtherCodeError("the worker that got a trial has other code or libraries than this run")
-    varied = load_study(origin.folder, skip_invalid=origin.has_skipped, overrides=overrides | origin.coarse_steps)
+    varied = load_study(
+        origin.folder, skip_invalid=origin.has_skipped, overrides=overrides | origin.coarse_steps, method=origin.method
+    )
     if not varied.tables["input_files"].equals(origin.files):
         raise StudyError([Fault(origin.folder.name, None, None, "the study was changed during its sensitivity run")])
     if list(varied.tables["input_pipelines"]["pipeline_id"]) != origin.line_ids:

@@ -155,10 +155,10 @@ def test_a_file_saved_while_the_study_is_read_is_read_again(tmp_path, monkeypatc
     if is_half_written:
         (folder / "pipelines.geojson").write_text('{"type": "Feat')
 
-    def load_then_save(path):
+    def load_then_save(path, **options):
         readings.append(path)
         try:
-            return load(path)
+            return load(path, **options)
         finally:
             if len(readings) == 1:
                 write_network(folder, is_edited=True)

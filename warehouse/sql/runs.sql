@@ -9,6 +9,11 @@ SELECT
         WHERE b.run_id = r.run_id AND variant = 'base'
         HAVING count(*) > 0
     ) AS limits_exceeded,
-    error
+    error,
+    -- A run of format 1 names no method. It was made by what is now called sto-351-steady.
+    (
+        SELECT if(count(*) > 0, coalesce(any_value(value) FILTER (name = 'method'), 'sto-351-steady'), NULL)
+        FROM ledger.run_settings AS s WHERE s.run_id = r.run_id AND kind = 'parameter'
+    ) AS method
 FROM ledger.runs AS r
 ORDER BY run_id;
