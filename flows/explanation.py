@@ -89,8 +89,10 @@ def _shares(connection: Connection, risk: Row) -> list[Row]:
             f"the shares of {risk['place_id']} sum to {total:.9g}, not to its risk of {whole:.9g}; run `pipeqra verify`"
         )
     for row in shares:
-        share = row["potential_risk_per_year"] / whole if whole else 0.0
-        row |= {"individual_risk_per_year": share * risk["individual_risk_per_year"], "share": share}
+        row["share"] = row["potential_risk_per_year"] / whole if whole else 0.0
+        # A run of format 1 has no individual shares; shelter then helped alike against every scenario.
+        if row["individual_risk_per_year"] is None:
+            row["individual_risk_per_year"] = row["share"] * risk["individual_risk_per_year"]
     return shares
 
 

@@ -26,6 +26,42 @@ def break_points_m(start_m: float, end_m: float, sizes: Callable[[Array], Array]
     return np.unique(np.r_[samples_m[0], inner_m, samples_m[-1]])
 
 
+def crowded_points_m(
+    start_m: float, end_m: float, sizes: Callable[[float], tuple[Array, float]], tolerance: float, near_m: float
+) -> Array:
+    """The same for sizes that are dear, and change with the logarithm of the distance from an end, beyond `near_m`.
+
+    A point has some sizes that a straight line must also follow to a tenth of the tolerance, and one that it need not.
+    """
+    inset_m, half_m = min(INSET_M, (end_m - start_m) / 4), (end_m - start_m) / 2
+    ends = [sizes(at_m) for at_m in (start_m + inset_m, start_m + half_m, end_m - inset_m)]
+
+    def change(a: tuple[Array, float], b: tuple[Array, float]) -> float:
+        return max(float(np.abs(a[0] - b[0]).max()), abs(a[1] - b[1]))
+
+    def between(origin_m: float, sign: int, low_m: float, high_m: float) -> list[float]:
+        """Distances from one end."""
+        low, high = (sizes(origin_m + sign * distance_m) for distance_m in (low_m, high_m))
+        is_steep, ratio = change(low, high) > tolerance, (high_m + near_m) / (low_m + near_m)
+        bend = np.abs(low[0] - high[0]).max() * min(math.log(ratio) / 8, 1.0) * math.log(ratio)
+        if high_m - low_m < 2 * INSET_M or not (is_steep or bend > tolerance / 10):
+            return []
+        middle_m = (low_m + near_m) * math.sqrt(ratio) - near_m
+        straight = low[0] + (high[0] - low[0]) * (middle_m - low_m) / (high_m - low_m)
+        if not is_steep and np.abs(sizes(origin_m + sign * middle_m)[0] - straight).max() <= tolerance / 10:
+            return []
+        return [*between(origin_m, sign, low_m, middle_m), middle_m, *between(origin_m, sign, middle_m, high_m)]
+
+    if max(change(ends[0], ends[1]), change(ends[1], ends[2])) <= tolerance / 10:
+        return np.array([start_m + half_m])
+    inner_m = [
+        origin_m + sign * distance_m
+        for origin_m, sign in ((start_m, 1), (end_m, -1))
+        for distance_m in (inset_m, *between(origin_m, sign, inset_m, half_m))
+    ]
+    return np.sort([*inner_m, start_m + half_m])
+
+
 def own_stretches_m(points_m: Array, start_m: float, end_m: float) -> tuple[Array, Array]:
     """The stretch nearest to each point. Their lengths are the weights of the trapezoid rule."""
     edges_m = np.r_[start_m, (points_m[:-1] + points_m[1:]) / 2, end_m]

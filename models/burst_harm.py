@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from pipeqra.models.air_wave import WaveModel, impulse_pa_s, overpressure_pa
 from pipeqra.models.dispersion import Dispersion, jet_excess
-from pipeqra.models.footprint import DEVIATE_LIMIT, Footprint, centred_axes
+from pipeqra.models.footprint import DEVIATE_LIMIT, NEAR_CERTAIN, Footprint, centred_axes
 from pipeqra.models.fragments import Fragments, fragment_lethality
 from pipeqra.models.quantities import Array
 from pipeqra.models.spill_harm import EDGE_SHARPNESS, LEAST_BLAST_LETHALITY
@@ -30,6 +30,14 @@ class Burst:
     def lethality(self, distance_m: Array) -> Array:
         wave = np.interp(distance_m, _DISTANCES_M, self._wave_lethality)
         return np.asarray(1 - (1 - wave) * (1 - fragment_lethality(distance_m, self.fragments)))
+
+    def reach_m(self, probability: float) -> float:
+        """How far it kills with some probability or more."""
+        return float(_DISTANCES_M[self._lethality >= probability].max(initial=0))
+
+    @cached_property
+    def _lethality(self) -> Array:
+        return self.lethality(_DISTANCES_M)
 
     @cached_property
     def radius_m(self) -> float:
@@ -55,6 +63,7 @@ def with_burst(footprint: Footprint, burst: Burst) -> Footprint:
         deviate = map_coordinates(deviate, places, order=1, mode="grid-constant", cval=-DEVIATE_LIMIT)
     distance_m = np.hypot(along_m[:, None], across_m)
     near = distance_m <= burst.radius_m
+    near &= deviate < NEAR_CERTAIN
     deviate[near] = -ndtri(ndtr(-deviate[near]) * (1 - burst.lethality(distance_m[near])))
     return Footprint(half_m[0], half_m[1], deviate.clip(-DEVIATE_LIMIT, DEVIATE_LIMIT).astype(np.float32))
 

@@ -89,9 +89,11 @@ class Spans:
 
 
 def _over_area(outline: Outlines, tables: tuple[Table, Table], footprint: Footprint, meeting: Encounter) -> Array:
+    """The tables are those of the footprint's shape."""
     slots = outline.slots(meeting.areas)
     edges = outline.edges, outline.offsets[slots], outline.offsets[slots + 1]
-    return np.minimum(integrate_over_area(*edges, *tables, footprint.half_m, meeting.frames), outline.areas_m2[slots])
+    areas_m2 = footprint.stretch * integrate_over_area(*edges, *tables, footprint.half_m, meeting.frames)
+    return np.minimum(areas_m2, outline.areas_m2[slots])
 
 
 def harmed_m2(outline: Outlines, zone_level: float) -> Measure:
@@ -102,8 +104,18 @@ def harmed_m2(outline: Outlines, zone_level: float) -> Measure:
     """
 
     def measure(footprint: Footprint, meeting: Encounter) -> Array:
-        tables = footprint.running_integral_m, footprint.injury_integral_m(zone_level)
+        tables = footprint.shape.running_integral_m, footprint.shape.injury_integral_m(zone_level)
         return _over_area(outline, tables, footprint, meeting)
+
+    return measure
+
+
+def with_unsheltered_m2(harmed: Measure, outline: Outlines) -> Measure:
+    """A third row after a measure's two: the area on which no shelter helps."""
+
+    def measure(footprint: Footprint, meeting: Encounter) -> Array:
+        found, table = harmed(footprint, meeting), footprint.shape.unsheltered.running_integral_m
+        return np.vstack([found, np.minimum(_over_area(outline, (table, table), footprint, meeting)[0], found[0])])
 
     return measure
 
@@ -112,7 +124,7 @@ def above_m2(outline: Outlines, low_deviate: float, high_deviate: float) -> Meas
     """The areas above two levels of a footprint."""
 
     def measure(footprint: Footprint, meeting: Encounter) -> Array:
-        tables = footprint.above_integral_m(low_deviate), footprint.above_integral_m(high_deviate)
+        tables = footprint.shape.above_integral_m(low_deviate), footprint.shape.above_integral_m(high_deviate)
         return _over_area(outline, tables, footprint, meeting)
 
     return measure

@@ -1,4 +1,4 @@
-"""The steady flames of a ruptured gas line, in the pipe's frame: along the flow, to its left, and up."""
+"""The flames of a ruptured gas line, in the pipe's frame: along the flow, to its left, and up."""
 
 import math
 from dataclasses import dataclass
@@ -78,22 +78,35 @@ class Fire:
         return inside
 
 
-def _emissive_power_w_m2(flow_kg_s: float, length_m: float, diameter_m: float, model: CraterModel | JetModel) -> float:
+def _emissive_power_w_m2(flow_kg_s: Array, length_m: Array, diameter_m: Array, model: CraterModel | JetModel) -> Array:
     """Radiated power over the side and the free end of the flame, up to the cap."""
-    surface_m2 = math.pi * diameter_m * (length_m + diameter_m / 4)
-    return min(model.emissive_cap_w_m2, model.radiant_fraction * flow_kg_s * model.heating_value_j_kg / surface_m2)
+    surface_m2 = np.maximum(np.pi * diameter_m * (length_m + diameter_m / 4), 1e-30)
+    radiated_w = model.radiant_fraction * flow_kg_s * model.heating_value_j_kg
+    return np.asarray(np.minimum(model.emissive_cap_w_m2, radiated_w / surface_m2))
 
 
-def crater_fire(flow_kg_s: float, wind_m_s: float, model: CraterModel) -> Fire:
-    """A column fed by both ends, which the wind leans to the left: cos θ = min(1, u*^−½)."""
+def crater_flames(flow_kg_s: Array, wind_m_s: float, model: CraterModel) -> tuple[Array, Array, Array]:
+    """The length, the emissive power and the tilt of the column of each flow: cos θ = min(1, u*^−½)."""
     power_kw = flow_kg_s * model.heating_value_j_kg / 1e3
     length_m = model.power_factor * power_kw**model.exponent / (1 + model.diameter_factor / model.length_to_diameter)
     diameter_m = length_m / model.length_to_diameter
+    burning_kg_m2_s = flow_kg_s / (np.pi / 4 * diameter_m**2)
+    buoyant_m_s = np.cbrt(burning_kg_m2_s * GRAVITY_M_S2 * diameter_m / model.standard_density_kg_m3)
+    tilt = np.arccos(np.maximum(1.0, wind_m_s / buoyant_m_s) ** -0.5)
+    return length_m, _emissive_power_w_m2(flow_kg_s, length_m, diameter_m, model), tilt
+
+
+def jet_flames(flow_kg_s: Array, model: JetModel) -> tuple[Array, Array]:
+    """The length and the emissive power of the jet of each flow."""
+    length_m = model.length_factor * flow_kg_s**model.exponent
+    return length_m, _emissive_power_w_m2(flow_kg_s, length_m, model.diameter_to_length * length_m, model)
+
+
+def crater_fire(flow_kg_s: float, wind_m_s: float, model: CraterModel) -> Fire:
+    """A column fed by both ends, which the wind leans to the left."""
+    length_m, emissive, tilt = map(float, crater_flames(np.array(flow_kg_s), wind_m_s, model))
+    diameter_m = length_m / model.length_to_diameter
     radius_m = diameter_m / 2
-    burning_kg_m2_s = flow_kg_s / (math.pi * radius_m**2)
-    buoyant_m_s = (burning_kg_m2_s * GRAVITY_M_S2 * diameter_m / model.standard_density_kg_m3) ** (1 / 3)
-    tilt = math.acos(max(1.0, wind_m_s / buoyant_m_s) ** -0.5)
-    emissive = _emissive_power_w_m2(flow_kg_s, length_m, diameter_m, model)
     axis = (0.0, length_m * math.sin(tilt), length_m * math.cos(tilt))
     column = Cylinder((0.0, 0.0, 0.0), axis, (radius_m, 0.0, 0.0), (0.0, radius_m, 0.0), emissive)
     return Fire((column,), (0.0, 0.0), length_m, diameter_m, tilt, emissive)
@@ -116,7 +129,7 @@ def jet_fire(upstream_kg_s: float, downstream_kg_s: float, model: JetModel) -> F
                     axis=(sign * length_m, 0.0, 0.0),
                     first_radius=(0.0, sign * radius_m, 0.0),
                     second_radius=(0.0, 0.0, radius_m),
-                    emissive_power_w_m2=_emissive_power_w_m2(flow_kg_s, length_m, 2 * radius_m, model),
+                    emissive_power_w_m2=float(jet_flames(np.array(flow_kg_s), model)[1]),
                     base_exposure=max(0.0, 1 - (other_m / length_m) ** 2),
                 )
             )

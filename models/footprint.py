@@ -15,6 +15,8 @@ Table = NDArray[np.float32]
 
 DEVIATE_LIMIT = 6.0
 """Deviates are held within this; at the lower end the probability (1e-9) counts as zero."""
+NEAR_CERTAIN = 5.99
+"""The most that a dose gives. The limit itself marks where no shelter helps, such as in a flame."""
 RIDGE_SHARE = 0.25
 _NORMAL = ndtr(np.linspace(-DEVIATE_LIMIT, DEVIATE_LIMIT, 12_001))
 """Interpolating it errs by 5e-6 of the probability at most."""
@@ -34,6 +36,7 @@ class Footprint:
     _injury_integrals: dict[float, Table] = field(default_factory=dict, repr=False)
     _above_integrals: dict[float, Table] = field(default_factory=dict, repr=False)
     _zone_radii_m: dict[float, float] = field(default_factory=dict, repr=False)
+    _outlines_m: dict[float, tuple[Array, Array]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def radius_m(self) -> float:
@@ -45,6 +48,21 @@ class Footprint:
     @property
     def half_m(self) -> tuple[float, float]:
         return self.half_along_m, self.half_across_m
+
+    @property
+    def shape(self) -> "Footprint":
+        """The footprint that holds the tables of integrals; they are to be multiplied by `stretch`."""
+        return self
+
+    @property
+    def stretch(self) -> float:
+        return self.half_along_m / self.shape.half_along_m
+
+    @cached_property
+    def unsheltered(self) -> "Footprint":
+        """The ground on which nobody survives, indoors or out."""
+        is_fatal = self.deviate > (NEAR_CERTAIN + DEVIATE_LIMIT) / 2
+        return Footprint(*self.half_m, np.where(is_fatal, DEVIATE_LIMIT, -DEVIATE_LIMIT).astype(np.float32))
 
     def axes(self) -> tuple[Array, Array]:
         return centred_axes(self.half_along_m, self.half_across_m, self.deviate.shape)
@@ -73,10 +91,16 @@ class Footprint:
         step_m = 2 * self.half_along_m / (len(table) - 1)
         return _running_trapezoid(np.ascontiguousarray(table), step_m)
 
+    @cached_property
+    def _fine_axes(self) -> tuple[Array, Array]:
+        return centred_axes(*self.half_m, self.running_integral_m.shape)
+
     def lethal_length_m(self, across_m: Array, line_m: float = np.inf) -> Array:
         """Times the accident rate, the potential risk abreast of the middle of a straight line of some length."""
         table = self.running_integral_m
-        along_m, columns_m = centred_axes(self.half_along_m, self.half_across_m, table.shape)
+        along_m, columns_m = self._fine_axes
+        if math.isinf(line_m):
+            return np.asarray(np.interp(across_m, columns_m, table[-1], 0, 0))
         rows = np.interp([-line_m / 2, line_m / 2], along_m, np.arange(len(table)))
         low = np.minimum(rows.astype(int), len(table) - 2)
         tail, head = table[low] + (rows - low)[:, None] * (table[low + 1] - table[low])
@@ -92,7 +116,9 @@ class Footprint:
 
     def outline_m(self, probability: float) -> tuple[Array, Array]:
         """Points at which the probability of death has a value."""
-        return level_crossings(*self.axes(), self.deviate.astype(float), float(ndtri(probability)))
+        if probability not in self._outlines_m:
+            self._outlines_m[probability] = level_crossings(*self.axes(), self.deviate, float(ndtri(probability)))
+        return self._outlines_m[probability]
 
     def reach_m(self, probability: float) -> tuple[float, float]:
         """How far from the break a probability of death extends, along the pipe and across it."""
@@ -103,6 +129,44 @@ class Footprint:
         if probability not in self._zone_radii_m:
             self._zone_radii_m[probability] = float(np.hypot(*self.outline_m(probability)).max(initial=0))
         return self._zone_radii_m[probability]
+
+
+class ScaledFootprint(Footprint):
+    """Another footprint's table, drawn to other sizes. Thousands of fires that differ a little then share a few."""
+
+    _shape: Footprint
+
+    def __init__(self, shape: Footprint, half_along_m: float, half_across_m: float) -> None:
+        super().__init__(half_along_m, half_across_m, shape.deviate)
+        object.__setattr__(self, "_shape", shape)
+
+    @property
+    def shape(self) -> Footprint:
+        return self._shape
+
+    @property
+    def _widening(self) -> float:
+        return self.half_across_m / self._shape.half_across_m
+
+    @cached_property
+    def radius_m(self) -> float:
+        return self._shape.radius_m * max(self.stretch, self._widening)
+
+    @cached_property
+    def unsheltered(self) -> Footprint:
+        return ScaledFootprint(self._shape.unsheltered, *self.half_m)
+
+    def lethal_length_m(self, across_m: Array, line_m: float = np.inf) -> Array:
+        return self.stretch * self._shape.lethal_length_m(across_m / self._widening, line_m / self.stretch)
+
+    @cached_property
+    def ridge_m(self) -> tuple[float, float, float]:
+        length_m, right_m, left_m = self._shape.ridge_m
+        return length_m * self.stretch, right_m * self._widening, left_m * self._widening
+
+    def outline_m(self, probability: float) -> tuple[Array, Array]:
+        along_m, across_m = self._shape.outline_m(probability)
+        return along_m * self.stretch, across_m * self._widening
 
 
 def centred_axes(half_along_m: float, half_across_m: float, shape: tuple[int, ...]) -> tuple[Array, Array]:

@@ -49,7 +49,6 @@ def _in_frame(point: Array, origin: Array, along: Array, left: Array) -> tuple[f
     return x * along[0] + y * along[1] + z * along[2], x * left[0] + y * left[1] + z * left[2]
 
 
-@njit(cache=True, nogil=True)
 def add_line_risk(
     out: Array,
     points: Array,
@@ -63,15 +62,36 @@ def add_line_risk(
     shares: Array,
     piece_offsets: Indices,
 ) -> None:
+    """`add_sized_line_risk` for sources whose footprints all have one size."""
+    halves_m, chords = np.tile(half_m, (len(rates), 1)), (frames, lengths_m, shares, piece_offsets)
+    add_sized_line_risk(out, points, point_offsets, rows, rates, running_integral, halves_m, *chords)
+
+
+@njit(cache=True, nogil=True)
+def add_sized_line_risk(
+    out: Array,
+    points: Array,
+    point_offsets: Indices,
+    rows: Indices,
+    rates: Array,
+    running_integral: Table,
+    halves_m: Array,
+    frames: tuple[Array, Array, Array],
+    lengths_m: Array,
+    shares: Array,
+    piece_offsets: Indices,
+) -> None:
     """Add rate × (C(s, d) − C(s − L, d)) of straight pieces to points.
 
     A row numbers a source, a run of pieces, a run of points, and the place in `out` of that run's first point.
+    Each source has its row of `rates` and of `halves_m`, the half sizes to which it draws the table.
     """
     origins, alongs, lefts = frames
     last = running_integral.shape[0] - 1.0
-    per_row, per_column = last / (2 * half_m[0]), (running_integral.shape[1] - 1) / (2 * half_m[1])
     for row in range(len(rows)):
         source, bundle, ball, target = rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3]
+        half_m = halves_m[source, 0], halves_m[source, 1]
+        per_row, per_column = last / (2 * half_m[0]), (running_integral.shape[1] - 1) / (2 * half_m[1])
         for k in range(piece_offsets[bundle], piece_offsets[bundle + 1]):
             ox, oy, oz = origins[k, 0], origins[k, 1], origins[k, 2]
             ax, ay, az, lx, ly, lz = alongs[k, 0], alongs[k, 1], alongs[k, 2], lefts[k, 0], lefts[k, 1], lefts[k, 2]

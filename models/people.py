@@ -15,7 +15,10 @@ def disc_radius_m(population: Array, density_per_m2: float) -> Array:
 
 @dataclass(frozen=True)
 class Occupancy:
-    """A place is occupied for a share of all time, `presence`, which is spent by day first and then by night."""
+    """A place is occupied for a share of all time, `presence`, which is spent first when it is fuller.
+
+    The vulnerability is the share of its people who are exposed. The rest die only where no shelter helps.
+    """
 
     presence: float
     day_share: float
@@ -25,24 +28,47 @@ class Occupancy:
     night_vulnerability: float
 
     def layers(self) -> list[tuple[float, float]]:
-        """(share of time, exposed people) such that, at any moment, those present are the sum of the layers that last.
+        """(share of time, exposed people) such that those present at any moment are the sum of the lasting layers."""
+        return [(share, exposed) for share, exposed, _ in self.sheltered_layers() if exposed]
 
-        The day's layer is what the day has over the night, and may be negative.
-        """
-        by_day, by_night = self.day_people * self.day_vulnerability, self.night_people * self.night_vulnerability
-        if self.presence <= self.day_share:
-            layers = [(self.presence, by_day)]
+    def sheltered_layers(self) -> list[tuple[float, float, float]]:
+        """The same with the sheltered people too. Every layer starts with the day, so one may be negative."""
+        day, night = np.array(self.periods())
+        if tuple(night) <= tuple(day) and self.presence <= self.day_share:
+            layers = [(self.presence, day)]
+        elif tuple(night) <= tuple(day) or self.presence == 1:
+            layers = [(self.presence, night), (self.day_share, day - night)]
         else:
-            layers = [(self.presence, by_night), (self.day_share, by_day - by_night)]
-        return [(share, people) for share, people in layers if share and people]
+            by_day = max(self.presence - (1 - self.day_share), 0)
+            layers = [(self.day_share + self.presence - by_day, night), (self.day_share, -night), (by_day, day)]
+        return [(share, *people) for share, people in layers if self.presence and share and people.any()]
+
+    def periods(self) -> list[tuple[float, float]]:
+        """The exposed and the sheltered people, by day and by night."""
+        own = (self.day_people, self.day_vulnerability), (self.night_people, self.night_vulnerability)
+        return [(people * vulnerability, people * (1 - vulnerability)) for people, vulnerability in own]
 
     @property
     def personal_exposure(self) -> float:
-        """Individual risk over potential risk, for someone who is there whenever anyone is."""
-        by_day, by_night = min(self.presence, self.day_share), max(self.presence - self.day_share, 0)
+        """Individual risk over potential risk, for someone who is there whenever anyone is, where shelter helps."""
+        return sum(share * vulnerability for share, vulnerability in self._stays())
+
+    @property
+    def personal_shelter(self) -> float:
+        """The share of all time that the same person spends in shelter there."""
+        return sum(share * (1 - vulnerability) for share, vulnerability in self._stays())
+
+    def _stays(self) -> list[tuple[float, float]]:
+        """(share of time, vulnerability) in each period in which anyone is there, the more vulnerable one first."""
         is_probe = not (self.day_people or self.night_people)
-        exposure = by_day * self.day_vulnerability * bool(self.day_people or is_probe)
-        return exposure + by_night * self.night_vulnerability * bool(self.night_people or is_probe)
+        periods = [(self.day_vulnerability, self.day_share, self.day_people)]
+        periods.append((self.night_vulnerability, 1 - self.day_share, self.night_people))
+        stays, left = [], self.presence
+        for vulnerability, share, people in sorted(periods, reverse=True):
+            if people or is_probe:
+                stays.append((min(left, share), vulnerability))
+                left -= stays[-1][0]
+        return stays
 
 
 @dataclass(frozen=True)

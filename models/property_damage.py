@@ -12,7 +12,9 @@ def stepped_degree(load: Array, thresholds: Array, degrees: Sequence[float]) -> 
     return np.asarray(np.array([0.0, *degrees])[(load[:, None] >= thresholds).sum(axis=1)])
 
 
-def dose_degree(flux_w_m2: Array, duration_s: float, least_w_m2: float, doses_j_m2: Array, slight: float) -> Array:
+def dose_degree(
+    flux_w_m2: Array, duration_s: Array | float, least_w_m2: float, doses_j_m2: Array, slight: float
+) -> Array:
     """Nothing below a flux; above it slight damage, rising linearly to ruin between the two doses q·t of each row."""
     share = np.clip((flux_w_m2 * duration_s - doses_j_m2[:, 0]) / (doses_j_m2[:, 1] - doses_j_m2[:, 0]), 0, 1)
     return np.where(flux_w_m2 >= least_w_m2, slight + (1 - slight) * share, 0.0)

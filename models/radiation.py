@@ -51,17 +51,21 @@ def heat_flux_w_m2(flames: Sequence[Cylinder], along_m: Array, across_m: Array, 
     СТО Газпром 2-2.3-351-2009, as presented by VNIIGAZ: φ = ∫ cos β1·cos β2/(π r²) dF. ν is taken strip by strip.
     """
     along_m, across_m = np.broadcast_arrays(along_m, across_m)
-    nodes, weights = _quadrature(strips)
-    x, y = along_m.flatten(), across_m.flatten()
-    vector = np.zeros((x.size, 3))
+    vector = np.zeros((*along_m.shape, 3))
     for flame in flames:
-        shape = np.array([flame.base, flame.axis, flame.first_radius, flame.second_radius], dtype=float)
-        seen = _view_vectors(x, y, shape, flame.base_exposure, nodes, weights, air.intercept, air.slope)
-        if air.extinction_per_m:
-            beyond_m = np.hypot(x - flame.base[0], y - flame.base[1]) - math.hypot(*flame.first_radius)
-            seen *= np.exp(-air.extinction_per_m * beyond_m)[:, None]
-        vector += flame.emissive_power_w_m2 * seen
-    return np.asarray(np.linalg.norm(vector, axis=1).reshape(along_m.shape))
+        vector += flame.emissive_power_w_m2 * view_vectors(flame, along_m, across_m, air, strips)
+    return np.asarray(np.linalg.norm(vector, axis=-1))
+
+
+def view_vectors(flame: Cylinder, along_m: Array, across_m: Array, air: Air, strips: int) -> Array:
+    """φ·ν at points of one shape, on receivers that face along the pipe, to its left and up."""
+    x, y = along_m.flatten(), across_m.flatten()
+    shape = np.array([flame.base, flame.axis, flame.first_radius, flame.second_radius], dtype=float)
+    seen = _view_vectors(x, y, shape, flame.base_exposure, *_quadrature(strips), air.intercept, air.slope)
+    if air.extinction_per_m:
+        beyond_m = np.hypot(x - flame.base[0], y - flame.base[1]) - math.hypot(*flame.first_radius)
+        seen *= np.exp(-air.extinction_per_m * beyond_m)[:, None]
+    return seen.reshape(*along_m.shape, 3)
 
 
 @cache

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeqra.models.footprint import Footprint
 from pipeqra.models.groups import counted, run_offsets, runs
-from pipeqra.models.lookup import add_line_risk
+from pipeqra.models.lookup import add_sized_line_risk
 from pipeqra.models.pieces import Balls, Pieces, Stretch, balls_around
 from pipeqra.models.quantities import Array, Indices
 
@@ -19,7 +19,7 @@ POINTS_AT_ONCE = 250_000
 class Meetings(NamedTuple):
     """A row for each source, each of its bundles of pieces, and each ball into which that may reach.
 
-    The rows of one footprint follow each other.
+    The rows of one shape of footprint follow each other.
     """
 
     sources: Indices
@@ -39,7 +39,13 @@ class RiskField:
     ) -> None:
         self._stretch, self._footprint = numbers.T
         self._footprints, self._rates = footprints, np.array(rates, dtype=float, order="C")
-        self._by_footprint = np.argsort(self._footprint, kind="stable")
+        shapes = dict[Footprint, int]()
+        own = [shapes.setdefault(footprint.shape, len(shapes)) for footprint in footprints]
+        self._shapes, self._shape = list(shapes), np.array(own, dtype=np.intp)[self._footprint]
+        self._by_footprint = np.argsort(self._shape, kind="stable")
+        sizes = np.array([(*footprint.half_m, footprint.stretch) for footprint in footprints]).reshape(-1, 3)
+        self._halves_m = np.ascontiguousarray(sizes[self._footprint, :2])
+        self._stretched_rates = self._rates * sizes[self._footprint, 2:]
         self.pieces = Pieces(stretches)
         self.radii_m: Array = np.array([footprint.radius_m for footprint in footprints])[self._footprint]
         self._reaches_m = np.zeros(len(stretches))
@@ -99,13 +105,12 @@ class RiskField:
 
     def _add(self, out: Array, targets: Indices, points: Array, offsets: Indices, meetings: Meetings) -> None:
         """A ball holds the points from its offset to the next, and a row adds their risks from its target on."""
-        pieces, kinds = self.pieces, self._footprint[meetings.sources]
+        pieces, kinds = self.pieces, self._shape[meetings.sources]
         rows = np.column_stack([*meetings, targets])
         chords = pieces.frames, pieces.lengths_m, pieces.shares, pieces.offsets
         for own in runs(kinds):
-            footprint = self._footprints[kinds[own.start]]
-            table, half_m = footprint.running_integral_m, footprint.half_m
-            add_line_risk(out, points, offsets, rows[own], self._rates, table, half_m, *chords)
+            table = self._shapes[kinds[own.start]].running_integral_m
+            add_sized_line_risk(out, points, offsets, rows[own], self._stretched_rates, table, self._halves_m, *chords)
 
 
 def _binned(points: Array) -> tuple[Indices, Indices]:

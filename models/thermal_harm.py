@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 
 from pipeqra.models.flames import Fire
-from pipeqra.models.footprint import DEVIATE_LIMIT, Footprint, centred_axes, extent_m
+from pipeqra.models.footprint import DEVIATE_LIMIT, NEAR_CERTAIN, Footprint, centred_axes, extent_m
 from pipeqra.models.quantities import Array
 from pipeqra.models.radiation import Air, heat_flux_w_m2
 
@@ -100,7 +100,7 @@ def fire_footprint(fire: Fire, air: Air, escape: Escape, probit: Probit, nodes: 
 
     def tabulate(half_along_m: float, half_across_m: float, count: int) -> Footprint:
         along_m, across_m = centred_axes(half_along_m, half_across_m, (2 * count + 1, 2 * count + 1))
-        deviate = thermal_deviate(flux.dose(along_m, across_m, escape), probit)
+        deviate = np.minimum(thermal_deviate(flux.dose(along_m, across_m, escape), probit), NEAR_CERTAIN)
         deviate[fire.covers(along_m[:, None], across_m[None, :])] = DEVIATE_LIMIT
         return Footprint(half_along_m, half_across_m, deviate.clip(-DEVIATE_LIMIT, DEVIATE_LIMIT).astype(np.float32))
 

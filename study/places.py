@@ -4,6 +4,7 @@ import shapely
 
 from pipeqra.models.people import disc_radius_m
 from pipeqra.study.draft import Draft
+from pipeqra.study.escapes import add_escapes, escape_of
 from pipeqra.study.notices import notice
 from pipeqra.study.shapes import repair
 from pipeqra.study.tables import Row, Table
@@ -27,6 +28,7 @@ def add_places(table: Table, workers: list[Row], draft: Draft) -> None:
     for row in rows + workers:
         if not row.refused:
             _add(row, draft)
+    add_escapes(draft)
 
 
 def _add(row: Row, draft: Draft) -> None:
@@ -40,6 +42,10 @@ def _add(row: Row, draft: Draft) -> None:
     # Populations by day and by night already say when people are there.
     if people.keys() & values.keys() and "presence" not in values:
         values["presence"] = draft.filled("places", name, "presence", 1.0, "method")
+    elif "presence" in values and not all(people.values()) and any(people.values()):
+        day_share = draft.values.number("people.day_share")
+        if values["presence"] > (share := day_share if people["day_population"] else 1 - day_share):
+            draft.notices.append(notice("presence_beyond_period", name, share=share))
     if {"indoor_share", "night_indoor_share"} & values.keys():
         sheltered = 1 - draft.values.number("people.indoor_vulnerability")
         by_day = values.get("indoor_share", 0)
@@ -57,6 +63,7 @@ def _add(row: Row, draft: Draft) -> None:
             "night_vulnerability": night,
             "presence": draft.given_or(values, "places", name, "presence", f"defaults.presence_{kind}"),
             "disc_radius_m": radius_m,
+            **escape_of(values, kind, draft),
             "geometry": shapely.to_wkb(row.geometry),
             "source_file": row.file,
             "source_row": row.number,

@@ -31,11 +31,17 @@ Names = list[tuple[str, str]]
 def casualties(inputs: Inputs) -> Outputs:
     routes, footprints = decode_routes(inputs.table("input_routes")), decode_footprints(inputs.table("footprints"))
     spans = group_rows(inputs.table("footprint_spans"), "pipeline_id", "segment")
+    escapes: defaultdict[tuple[str, int], dict[str, list[Any]]] = defaultdict(dict)
+    for (name, number, escape), own in group_rows(
+        inputs.table("escape_spans"), "pipeline_id", "segment", "escape_id"
+    ).items():
+        escapes[name, number][escape] = own
     stations, survey = inputs.by_line("input_stations"), _Survey(inputs)
     for name, segments in inputs.by_line("segments").items():
         for segment in segments:
-            if own := spans.get((name, segment.segment)):
-                survey.add(segment, routes[name], decode_spans(own, footprints), stations.get(name, []))
+            if usual := spans.get((name, segment.segment)):
+                others = {key: decode_spans(own, footprints) for key, own in escapes[name, segment.segment].items()}
+                survey.add(segment, routes[name], decode_spans(usual, footprints), stations.get(name, []), others)
     sections, objects = survey.dangerous_sections()
     harm = survey.harm.table()
     return {
@@ -54,6 +60,7 @@ class _Survey:
         places, features = inputs.table("input_places"), inputs.query("long_features", way_width_m=WAY_WIDTH_M)
         self._places, self._index = rows(places), decode_areas(places)
         self._is_peopled = ((places["day_population"] > 0) | (places["night_population"] > 0)).to_numpy()
+        self._escapes = places["escape_id"].fillna("").to_numpy(dtype=object)
         self._features = rows(features)
         self._place_names = [(p.kind if p.kind == "farmland" else "places", p.place_id) for p in self._places]
         self._feature_names = [(feature.kind, feature.object_id) for feature in self._features]
@@ -67,19 +74,24 @@ class _Survey:
         self.harm = Harm(inputs.values, self._places, self._index)
         self.nearest: dict[tuple[str, str], dict[str, Any]] = {}
 
-    def add(self, segment: Any, route: Route, spans: Spans, stations: list[Any]) -> None:
-        zones_m = spans.of_footprints(lambda footprint: footprint.zone_radius_m(self._zone_level))
+    def add(self, segment: Any, route: Route, spans: Spans, stations: list[Any], escapes: dict[str, Spans]) -> None:
+        """`escapes` has the spans of each way of escape other than the method's own."""
+        zones_m = self._zones_m(spans)
         dangerous_m = zones_m.max(initial=max(segment.critical_distance_m, LEAST_STEP_M))
         # The widest zone sets the step, unless that would stride over the smallest fire.
         fires_m = zones_m[(zones_m > 0) & [span.scenario not in UNIGNITED for span in spans.all]]
         step_m = min(dangerous_m, STRIDE_RATIO * fires_m.min(initial=np.inf)) / self._steps_per_radius
         breaks = Breaks(route, segment.from_km * 1e3, segment.to_km * 1e3, max(step_m, LEAST_STEP_M))
-        reach_m = max(dangerous_m, spans.reach_m)
+        reach_m = max(dangerous_m, spans.reach_m, *(own.reach_m for own in escapes.values()))
         for meeting, shapes in breaks.encounters(self._index, reach_m):
             self._note_distances(segment, breaks, meeting, shapes, self._place_names)
-            if (peopled := meeting.take(np.flatnonzero(self._is_peopled[meeting.areas]))).areas.size:
-                self.harm.add_places(segment, breaks, peopled, spans, shapes.outlines)
-                self._note_danger(segment, breaks, peopled, spans, zones_m, self._place_names)
+            is_left = self._is_peopled[meeting.areas]
+            for escape, own in (*escapes.items(), (None, spans)):
+                is_own = is_left if escape is None else is_left & (self._escapes[meeting.areas] == escape)
+                if (peopled := meeting.take(np.flatnonzero(is_own))).areas.size:
+                    self.harm.add_places(segment, breaks, peopled, own, shapes.outlines)
+                    self._note_danger(segment, breaks, peopled, own, self._zones_m(own), self._place_names)
+                is_left = is_left & ~is_own
         for window in self._surroundings.windows(breaks, reach_m):
             meeting, feature = window.meeting, self._features[window.meeting.area]
             self._note_distances(segment, breaks, meeting, None, self._feature_names)
@@ -91,6 +103,9 @@ class _Survey:
             high_m = min(breaks.end_m, station.km * 1e3 + dangerous_m)
             if low_m < high_m:
                 self._stretches[segment.pipeline_id, "station"].append(Stretch(low_m, high_m, {station.name}))
+
+    def _zones_m(self, spans: Spans) -> Array:
+        return spans.of_footprints(lambda footprint: footprint.zone_radius_m(self._zone_level))
 
     def _note_danger(
         self, segment: Any, breaks: Breaks, meeting: Encounter, spans: Spans, zones_m: Array, names: Names
@@ -141,7 +156,7 @@ STAGE = Stage(
     casualties,
     reads={
         "input_routes": EVERY_COLUMN,
-        "input_places": f"place_id kind disc_radius_m geometry {OCCUPANCY_COLUMNS}",
+        "input_places": f"place_id kind disc_radius_m geometry escape_id {OCCUPANCY_COLUMNS}",
         "input_ways": f"way_id kind vulnerability geometry {TRAFFIC_COLUMNS}",
         "input_land": "land_id kind geometry",
         "input_waters": "water_id width_m geometry",
@@ -149,6 +164,7 @@ STAGE = Stage(
         "segments": "pipeline_id segment from_km to_km critical_distance_m",
         "footprints": EVERY_COLUMN,
         "footprint_spans": EVERY_COLUMN,
+        "escape_spans": EVERY_COLUMN,
     },
     writes=["casualties", "place_casualties", "place_distances", "dangerous_sections", "dangerous_objects"],
     parameters=["harm.zone_lethality", "numerics.steps_per_radius", "people.day_share", "people.simplified_counts"],

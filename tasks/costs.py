@@ -49,11 +49,13 @@ def itemised(frame: pd.DataFrame, items: Sequence[str]) -> pd.DataFrame:
     return frame[[*STRETCH, *items]].melt(STRETCH, list(items), "item", "rub")
 
 
-def damage_tables(inputs: Inputs, own_costs: Sequence[pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def damage_tables(
+    inputs: Inputs, own_costs: Sequence[pd.DataFrame], doses: property_loss.Doses | None = None
+) -> dict[str, pd.DataFrame]:
     """WRITES, from the fluid's own costs: each an item's cost for an accident anywhere on a stretch."""
     number = inputs.values.number
     people = inputs.query("people_costs", **people_prices(inputs.values))
-    losses = property_loss.property_losses(inputs)
+    losses = property_loss.property_losses(inputs, doses)
     summed = losses.groupby([*STRETCH, "item"], as_index=False)[["rub"]].sum()
     costs = pd.concat([frame for frame in (*own_costs, people, summed) if len(frame)])
     direct = costs[costs["item"].isin(PARTS["operator"])]

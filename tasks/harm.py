@@ -1,6 +1,5 @@
 """The people whom accidents harm, gathered row by row."""
 
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 
 from pipeqra.models.areas import AreaIndex
 from pipeqra.models.breaks import Breaks, Encounter
-from pipeqra.models.exposure import Measure, Spans, harmed_m2, simply_harmed_m2
+from pipeqra.models.exposure import Measure, Spans, harmed_m2, simply_harmed_m2, with_unsheltered_m2
 from pipeqra.models.outlines import Outlines
 from pipeqra.models.people import Occupancy, Traffic
 from pipeqra.models.quantities import Array, Indices
@@ -20,8 +19,8 @@ TRAFFIC_COLUMNS = "units_per_day speed_km_h people_per_unit unit_length_m"
 WAY_WIDTH_M = 1.0
 """A road is a ribbon this wide, so that its area is its length."""
 SAMPLE_M = 10.0
-MOST_LAYERS = 2
-_ARRAYS = ("who", "km", "presence", "deaths", "injured")
+MOST_LAYERS = 3
+_ARRAYS = ("who", "km", "presence", "deaths", "injured", "most_deaths", "most_injured")
 
 
 def occupancy(place: Any, values: Values) -> Occupancy:
@@ -38,8 +37,8 @@ class Harm:
         self._level, self._places, self._index = values.number("harm.zone_lethality"), places, index
         self._values, self._is_simplified = values, bool(values.number("people.simplified_counts"))
         self._rows: list[dict[str, Any]] = []
-        # Those whom the rows name by number: (place or way, whether they are staff, the peak ratio).
-        self._people: list[tuple[str, bool, float]] = []
+        # Those whom the rows name by number: (place or way, whether they are staff).
+        self._people: list[tuple[str, bool]] = []
 
     def add_places(self, segment: Any, breaks: Breaks, meeting: Encounter, spans: Spans, outlines: Outlines) -> None:
         if not self._is_simplified:
@@ -55,33 +54,36 @@ class Harm:
         self, segment: Any, breaks: Breaks, meeting: Encounter, spans: Spans, outlines: Outlines, measure: Measure
     ) -> None:
         numbers, slot = np.unique(meeting.areas, return_inverse=True)
-        presence, per_m2 = np.zeros((2, MOST_LAYERS, numbers.size))
-        who = np.zeros(presence.shape, dtype=np.intp)
+        presence = np.zeros((MOST_LAYERS, numbers.size))
+        # The exposed and the sheltered on a square metre: of each layer, and of the day and the night.
+        per_m2, fullest = np.zeros((MOST_LAYERS, 2, numbers.size)), np.zeros((2, 2, numbers.size))
+        who = len(self._people) + np.arange(numbers.size)
         for i, (number, area_m2) in enumerate(zip(numbers, outlines.areas_m2[outlines.slots(numbers)], strict=True)):
-            place = self._places[number]
-            layers = occupancy(place, self._values).layers()
-            # The most people at once, for the place's own worst case.
-            fullest = max(accumulate(people for _, people in layers), default=0)
-            for layer, (share, people) in enumerate(layers):
-                presence[layer, i], per_m2[layer, i], who[layer, i] = share, people / area_m2, len(self._people)
-                self._people.append((place.place_id, place.kind == "staff", fullest / people))
-        for scenario, harmed in spans.measured(breaks, meeting, measure).items():
-            for layer in range(MOST_LAYERS):
-                own = layer, slot
-                self._add(segment, breaks, meeting, scenario, who[own], presence[own], harmed * per_m2[own])
+            place, own = self._places[number], occupancy(self._places[number], self._values)
+            self._people.append((place.place_id, place.kind == "staff"))
+            for layer, (share, *people) in enumerate(own.sheltered_layers()):
+                presence[layer, i], per_m2[layer, :, i] = share, np.divide(people, area_m2)
+            fullest[:, :, i] = np.divide(own.periods(), area_m2)
+        has_shelter = bool(per_m2[:, 1].any())
+        found = spans.measured(breaks, meeting, with_unsheltered_m2(measure, outlines) if has_shelter else measure)
+        for scenario, harmed in found.items():
+            most = np.maximum(*(_among(harmed, *people[:, slot]) for people in fullest))
+            for layer in np.flatnonzero(presence.any(axis=1)):
+                own_harm = _among(harmed, *per_m2[layer][:, slot])
+                self._add(segment, breaks, meeting, scenario, who[slot], presence[layer, slot], np.r_[own_harm, most])
 
     def add_way(self, segment: Any, breaks: Breaks, window: Window, spans: Spans, way: Any) -> None:
         outline, meeting = window.outline(), window.meeting
         measure = (
             simply_harmed_m2(outline, self._level, None) if self._is_simplified else harmed_m2(outline, self._level)
         )
+        measure = with_unsheltered_m2(measure, outline) if way.vulnerability < 1 else measure
         who = np.full(meeting.breaks.size, len(self._people))
-        self._people.append((way.way_id, False, 1.0))
+        self._people.append((way.way_id, False))
         for scenario, harmed in spans.measured(breaks, meeting, measure).items():
-            presence, per_m = traffic(way).present(harmed.sum(axis=0) / WAY_WIDTH_M)
-            self._add(
-                segment, breaks, meeting, scenario, who, presence, harmed / WAY_WIDTH_M * per_m * way.vulnerability
-            )
+            presence, per_m = traffic(way).present(harmed[:2].sum(axis=0) / WAY_WIDTH_M)
+            own = _among(harmed / WAY_WIDTH_M, per_m * way.vulnerability, per_m * (1 - way.vulnerability))
+            self._add(segment, breaks, meeting, scenario, who, presence, np.r_[own, own])
 
     def _add(
         self,
@@ -108,7 +110,15 @@ class Harm:
         arrays = {name: np.concatenate([row[name] for row in self._rows]) for name in _ARRAYS}
         shared = pd.DataFrame(self._rows, columns=[name for name in self._rows[0] if name not in arrays])
         shared = shared.astype(dict.fromkeys(("pipeline_id", "scenario"), "category"))
-        people = pd.DataFrame(self._people, columns=["place_id", "is_staff", "peak_ratio"])
+        people = pd.DataFrame(self._people, columns=["place_id", "is_staff"])
         people = people.astype({"place_id": "category"}).iloc[arrays.pop("who")]
         shared = shared.iloc[shared.index.repeat([len(row["km"]) for row in self._rows])]
         return shared.assign(**arrays, **{name: people[name].array for name in people.columns})
+
+
+def _among(harmed_m2: Array, exposed_per_m2: Array, sheltered_per_m2: Array) -> Array:
+    """The dead and the injured. A third row of areas is where no shelter helps."""
+    found = harmed_m2[:2] * exposed_per_m2
+    if len(harmed_m2) > 2:
+        found[0] += harmed_m2[2] * sheltered_per_m2
+    return found

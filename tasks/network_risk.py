@@ -11,46 +11,64 @@ import pandas as pd
 from pipeqra.models.geodesy import to_degrees
 from pipeqra.models.peaks import peaks
 from pipeqra.tasks.cores import cores
-from pipeqra.tasks.harm import OCCUPANCY_COLUMNS, TRAFFIC_COLUMNS, occupancy, traffic
+from pipeqra.tasks.harm import OCCUPANCY_COLUMNS, TRAFFIC_COLUMNS, traffic
+from pipeqra.tasks.place_fields import PlaceFields
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage
-from pipeqra.warehouse.codecs import decode_areas, decode_field, decode_footprints, decode_routes, rows
+from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_routes, rows
 
 
 def network_risk(inputs: Inputs) -> Outputs:
-    places, sources = inputs.table("input_places"), inputs.query("sources_near_places")
-    routes, footprints = decode_routes(inputs.table("input_routes")), decode_footprints(inputs.table("footprints"))
-    fluids = inputs.table("input_pipelines").set_index("pipeline_id")["fluid"]
+    places, fluids = inputs.table("input_places"), inputs.table("input_pipelines").set_index("pipeline_id")["fluid"]
     nearby = inputs.table("place_distances").assign(fluid=lambda near: near["pipeline_id"].map(fluids))
-    by_gas, by_oil = (set(nearby["place_id"][nearby["fluid"] == fluid]) for fluid in ("gas", "oil"))
-    field = decode_field(sources, routes, footprints)
-    # The fire law's limit is on the oil's own part, whose peak may lie elsewhere in the place.
-    is_oil = sources["pipeline_id"].map(fluids) == "oil"
-    oil_field = decode_field(sources[is_oil], routes, footprints) if by_gas & by_oil else field
-    index, steps = decode_areas(places), inputs.values.number("numerics.steps_per_radius")
-    has_gas, has_oil = (places["place_id"].isin(names).to_numpy() for names in (by_gas, by_oil))
-    with ThreadPoolExecutor(cores()) as pool:
-        points, potentials = peaks(index, field, has_gas | has_oil, steps, pool.map)
-        _, of_oil = peaks(index, oil_field, has_gas & has_oil, steps, pool.map)
-    oil_potentials = np.where(has_gas, np.minimum(of_oil, potentials), potentials)
-    reached = np.flatnonzero(potentials)
-    point, source, shares = field.parts(points[reached])
-    longitude, latitude = to_degrees(points).T
-    highest = places.drop(columns="geometry").assign(
-        exposure=[occupancy(place, inputs.values).personal_exposure for place in rows(places)],
-        potential=potentials,
-        oil_potential=oil_potentials,
-        longitude=longitude,
-        latitude=latitude,
+    has_gas, has_oil = (
+        places["place_id"].isin(set(nearby["place_id"][nearby["fluid"] == fluid])).to_numpy()
+        for fluid in ("gas", "oil")
     )
-    keys = ["place_id", "pipeline_id", "section", "scenario"]
-    by_source = sources[keys[1:]].iloc[source]
-    by_source = by_source.assign(place_id=places["place_id"].array[reached[point]], potential_risk_per_year=shares)
-    risks, travellers = inputs.query("place_risk", peaks=highest), _travellers(inputs.query("way_risk"))
+    fields = PlaceFields(
+        places,
+        inputs.query("sources_near_places"),
+        inputs.table("escape_sources"),
+        decode_routes(inputs.table("input_routes")),
+        decode_footprints(inputs.table("footprints")),
+        inputs.values,
+    )
+    index, steps = decode_areas(places), inputs.values.number("numerics.steps_per_radius")
+    points, potentials, individuals, of_oil = index.centres.copy(), *np.zeros((3, len(places)))
+    shares, keys = [], ["place_id", "pipeline_id", "section", "scenario"]
+    with ThreadPoolExecutor(cores()) as pool:
+        for part in fields.parts(has_gas | has_oil):
+            field = fields.field(part)
+            at, highest = peaks(index, field, part.is_own, steps, pool.map)
+            individuals += part.weights * highest
+            if not part.is_unsheltered:
+                points[part.is_own], potentials[part.is_own] = at[part.is_own], highest[part.is_own]
+            reached = np.flatnonzero(highest)
+            point, source, risk = field.parts(at[reached])
+            shares.append(
+                part.sources[keys[1:]]
+                .iloc[source]
+                .assign(
+                    place_id=places["place_id"].array[reached[point]],
+                    potential_risk_per_year=risk * (not part.is_unsheltered),
+                    individual_risk_per_year=risk * part.weights[reached[point]],
+                )
+            )
+            # The fire law's limit is on the oil's own part, whose peak may lie elsewhere in the place.
+            oil_part = np.zeros(len(places))
+            if (is_shared := part.is_own & has_gas & has_oil).any():
+                oil = part._replace(sources=part.sources[part.sources["pipeline_id"].map(fluids) == "oil"])
+                _, oil_part = peaks(index, fields.field(oil), is_shared, steps, pool.map)
+            of_oil += part.weights * np.where(has_gas, np.minimum(oil_part, highest), highest)
+    longitude, latitude = to_degrees(points).T
+    found = places.drop(columns="geometry").assign(
+        potential=potentials, individual=individuals, of_oil=of_oil, longitude=longitude, latitude=latitude
+    )
+    risks, travellers = inputs.query("place_risk", peaks=found), _travellers(inputs.query("way_risk"))
     return {
         "place_risk": risks,
         "traveller_risk": travellers,
         "group_risk": inputs.query("group_risk", risks=risks, travellers=travellers),
-        "place_risk_shares": by_source.groupby(keys, as_index=False).sum(),
+        "place_risk_shares": pd.concat(shares).groupby(keys, as_index=False).sum() if shares else [],
         "fn_curve": inputs.query("network_fn_curve"),
     }
 
@@ -74,7 +92,7 @@ STAGE = Stage(
     network_risk,
     reads={
         "input_routes": EVERY_COLUMN,
-        "input_places": f"place_id kind population disc_radius_m geometry {OCCUPANCY_COLUMNS}",
+        "input_places": f"place_id kind population disc_radius_m geometry escape_id {OCCUPANCY_COLUMNS}",
         "input_ways": f"way_id kind trips_per_year {TRAFFIC_COLUMNS}",
         "input_pipelines": "pipeline_id fluid",
         "scenarios": "pipeline_id segment from_km to_km scenario frequency_per_year",
@@ -82,6 +100,7 @@ STAGE = Stage(
         "place_casualties": "pipeline_id segment place_id scenario deaths_km",
         "place_distances": "pipeline_id place_id from_km to_km",
         "risk_sources": EVERY_COLUMN,
+        "escape_sources": EVERY_COLUMN,
         "fn_curve": EVERY_COLUMN,
     },
     writes=["place_risk", "place_risk_shares", "traveller_risk", "group_risk", "fn_curve"],

@@ -1,5 +1,7 @@
 """What accidents destroy around a line: buildings, equipment, vehicles, forest, crops and soil."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from pipeqra.models.geodesy import earth_centred_m
 from pipeqra.models.intensity import HEAT_FLUX, OVERPRESSURE, as_deviate, as_intensity
 from pipeqra.models.lookup import deviates_at
 from pipeqra.models.property_damage import dose_degree, stepped_degree, strike_chance
-from pipeqra.models.quantities import Array
+from pipeqra.models.quantities import Array, Flags
 from pipeqra.models.surroundings import Surroundings
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.harm import WAY_WIDTH_M
@@ -34,9 +36,12 @@ COLUMNS = ["pipeline_id", "segment", "from_km", "to_km", "scenario", "item", "ru
 LEAST_STEP_M = 2.0
 BREAKS_AT_ONCE = 2000
 
+Doses = Callable[..., Array]
+"""∫ q dt for a segment, a scenario, the chainages of breaks, and a point along and across from each."""
 
-def property_losses(inputs: Inputs) -> pd.DataFrame:
-    """A row for each break point, scenario and object that it damages."""
+
+def property_losses(inputs: Inputs, doses: Doses | None = None) -> pd.DataFrame:
+    """A row for each break point, scenario and object that it damages. With no `doses` the flux is steady."""
     values, assets = inputs.values, _Assets(inputs.table("input_assets"), inputs.values)
     features = inputs.query("burnable_features", way_width_m=WAY_WIDTH_M)
     found: list[pd.DataFrame] = []
@@ -55,9 +60,8 @@ def property_losses(inputs: Inputs) -> pd.DataFrame:
             step_m = max((heat.reach_m or blast.reach_m) / values.number("numerics.steps_per_radius") / 2, LEAST_STEP_M)
             breaks = Breaks(routes[key[0]], own[0].from_km * 1e3, own[0].to_km * 1e3, step_m)
             losses = _burnt(breaks, heat, surroundings, burnable, values)
-            losses += assets.losses(
-                breaks, [scenario.scenario for scenario in own], heat, blast, fragments.get(key, [])
-            )
+            names, own_doses = [scenario.scenario for scenario in own], partial(doses, own[0]) if doses else None
+            losses += assets.losses(breaks, names, heat, blast, fragments.get(key, []), own_doses)
             for loss in losses:
                 from_km = (breaks.chainage_m(loss.pop("breaks")) - breaks.step_m / 2) / 1e3
                 where = {
@@ -122,7 +126,7 @@ class _Assets:
         self._doses_j_m2 = by_kind(lambda kind: values.get(f"property.{kind}_kj_m2", (1, 2)))
 
     def losses(
-        self, breaks: Breaks, scenarios: list[str], heat: Spans, blast: Spans, fragments: list[Any]
+        self, breaks: Breaks, scenarios: list[str], heat: Spans, blast: Spans, fragments: list[Any], doses: Doses | None
     ) -> list[dict[str, Any]]:
         """An asset takes the worst of its degrees by heat, by overpressure and by fragments, at its nearest side."""
         reach_m = max([heat.reach_m, blast.reach_m, *(fragment.range_m for fragment in fragments)])
@@ -148,7 +152,18 @@ class _Assets:
                         effect,
                         deviates_at(points, own, source[own], span.footprint.deviate, span.footprint.half_m, frames),
                     )
-                    by_effect[span.scenario][own] += weights * self._degree(effect, asset[own], load, span.duration_s)
+                    duration_s = np.full(own.size, span.duration_s)
+                    if (
+                        doses
+                        and effect == HEAT_FLUX
+                        and (hot := np.flatnonzero(self._takes_dose(asset[own], load))).size
+                    ):
+                        pair = own[hot]
+                        along_m, across_m = (
+                            ((points - origins)[pair] * axis[source[pair]]).sum(axis=1) for axis in frames[1:]
+                        )
+                        duration_s[hot] = doses(span.scenario, chainage_m[pair], along_m, across_m) / load[hot]
+                    by_effect[span.scenario][own] += weights * self._degree(effect, asset[own], load, duration_s)
                 degrees = {scenario: np.maximum(degrees[scenario], by_effect[scenario]) for scenario in scenarios}
             for scenario, degree in degrees.items():
                 hit, degree = np.flatnonzero(degree), degree[degree > 0]
@@ -158,7 +173,11 @@ class _Assets:
                 )
         return found
 
-    def _degree(self, effect: str, asset: Any, load: Array, duration_s: float) -> Array:
+    def _takes_dose(self, asset: Any, flux_w_m2: Array) -> Flags:
+        least_w_m2 = 1e3 * self._values.number("property.equipment_least_kw_m2")
+        return np.asarray(np.isinf(self._ignition_w_m2[asset]) & (flux_w_m2 >= least_w_m2))
+
+    def _degree(self, effect: str, asset: Any, load: Array, duration_s: Array) -> Array:
         degrees, ignition_w_m2 = sorted(self._values.numbers("property.degrees")), self._ignition_w_m2[asset]
         if effect == OVERPRESSURE:
             return stepped_degree(load, self._blast_pa[asset], degrees)

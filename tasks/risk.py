@@ -37,6 +37,7 @@ def risk(inputs: Inputs) -> Outputs:
     return {
         **matrix_tables(inputs),
         "risk_sources": sources,
+        "escape_sources": inputs.query("escape_sources"),
         "accidents": accidents,
         "expected_damage": expected,
         "pipeline_risk": inputs.query("pipeline_risk", accidents=accidents, expected_damage=expected),
@@ -89,7 +90,8 @@ def _fn_curves(accidents: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sources_only(inputs: Inputs) -> Outputs:
-    return {"risk_sources": inputs.query("risk_sources"), "fn_groups": fn_groups(inputs, inputs.query("accidents"))}
+    sources = {table: inputs.query(table) for table in ("risk_sources", "escape_sources")}
+    return sources | {"fn_groups": fn_groups(inputs, inputs.query("accidents"))}
 
 
 STAGE = Stage(
@@ -103,6 +105,7 @@ STAGE = Stage(
         "segments": "pipeline_id inventory_kg",
         "footprints": EVERY_COLUMN,
         "footprint_spans": EVERY_COLUMN,
+        "escape_spans": EVERY_COLUMN,
         "casualties": "pipeline_id segment km length_km scenario time_share public_deaths staff_deaths injured",
         "point_damage": "pipeline_id segment from_km to_km scenario people_rub total_rub",
         "releases": "pipeline_id segment from_km scenario mass_kg",
@@ -115,6 +118,7 @@ STAGE = Stage(
     },
     writes=[
         "risk_sources",
+        "escape_sources",
         "accidents",
         "expected_damage",
         "pipeline_risk",
@@ -130,6 +134,7 @@ STAGE = Stage(
     parameters=["risk", "matrix", *PEOPLE_PRICES],
     queries=[
         "risk_sources",
+        "escape_sources",
         "accidents",
         "expected_damage",
         "pipeline_risk",
@@ -145,9 +150,9 @@ SOURCES_ONLY = Stage(
     _sources_only,
     reads={
         table: " ".join(STAGE.reads[table])
-        for table in ("sections", "scenarios", "footprint_spans", "casualties", "dangerous_sections")
+        for table in ("sections", "scenarios", "footprint_spans", "escape_spans", "casualties", "dangerous_sections")
     },
-    writes=["risk_sources", "fn_groups"],
-    queries=["risk_sources", "accidents"],
+    writes=["risk_sources", "escape_sources", "fn_groups"],
+    queries=["risk_sources", "escape_sources", "accidents"],
 )
 """As much of the stage as the verdicts on people need."""

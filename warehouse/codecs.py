@@ -14,7 +14,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from pipeqra.models.areas import AreaIndex
-from pipeqra.models.footprint import Footprint
+from pipeqra.models.footprint import Footprint, ScaledFootprint
 from pipeqra.models.geodesy import Route
 from pipeqra.models.pieces import Stretch
 from pipeqra.models.pool import Ground
@@ -47,6 +47,20 @@ def encode_footprint(footprint: Footprint) -> dict[str, Any]:
         "half_across_m": half_m[1],
         "nodes": len(steps),
         "deviates": packed,
+        "shape_id": None,
+    }
+
+
+def encode_scaled(stored: Mapping[str, Any], along: float, across: float) -> dict[str, Any]:
+    """A stored footprint drawn to other sizes, in steps of 0.01%. Its table stays with the row that it names."""
+    steps = round(1e4 * along), round(1e4 * across)
+    return {
+        "footprint_id": f"{stored['footprint_id']}-{steps[0]}-{steps[1]}",
+        "half_along_m": stored["half_along_m"] * steps[0] / 1e4,
+        "half_across_m": stored["half_across_m"] * steps[1] / 1e4,
+        "nodes": stored["nodes"],
+        "deviates": b"",
+        "shape_id": stored["footprint_id"],
     }
 
 
@@ -66,7 +80,11 @@ class _Footprints(Mapping[str, Footprint]):
     def __getitem__(self, key: str) -> Footprint:
         if key not in self._decoded:
             row = self._rows[key]
-            self._decoded[key] = _decode_footprint(row.half_along_m, row.half_across_m, row.nodes, bytes(row.deviates))
+            if getattr(row, "shape_id", None) in self._rows:
+                self._decoded[key] = ScaledFootprint(self[row.shape_id], row.half_along_m, row.half_across_m)
+            else:
+                own = row.half_along_m, row.half_across_m, row.nodes, bytes(row.deviates)
+                self._decoded[key] = _decode_footprint(*own)
         return self._decoded[key]
 
     def __iter__(self) -> Iterator[str]:

@@ -41,6 +41,7 @@ def migrate(connection: Connection, version: int) -> None:
     connection.execute(sql("views"))
     for table in _columns(connection):
         connection.execute(sql("table_view").format(table=table))
+    connection.execute(sql("footprints_view"))
     connection.commit()
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from pipeqra.models.event_tree import UNIGNITED
 from pipeqra.tasks import costs
+from pipeqra.tasks.gas import doses
 from pipeqra.tasks.stage import Inputs, Outputs, Stage
 
 
@@ -19,7 +20,7 @@ def damage(inputs: Inputs) -> Outputs:
         own["scenario"].isin(UNIGNITED), number("environment.hydrocarbons_rub_t"), number("damage.gas_smoke_rub_t")
     )
     own["air"] = own["mass_kg"] * charge * costs.air_factor_per_kg(inputs.values)
-    return costs.damage_tables(inputs, [costs.itemised(own, ["pipe", "product", "air"])])
+    return costs.damage_tables(inputs, [costs.itemised(own, ["pipe", "product", "air"])], doses.heat_doses(inputs))
 
 
 STAGE = Stage(
@@ -27,6 +28,7 @@ STAGE = Stage(
     "gas",
     damage,
     reads=costs.READS
+    | doses.READS
     | {
         "segments": "pipeline_id segment diameter_mm wall_mm nominal_size_mm",
         "releases": "pipeline_id segment from_km to_km scenario mass_kg",
@@ -34,7 +36,7 @@ STAGE = Stage(
     writes=costs.WRITES,
     parameters=[
         *costs.PARAMETERS,
-        "gas.standard_density_kg_m3",
+        *doses.PARAMETERS,
         *(f"environment.{name}" for name in ("price_index", "accident_factor", "hydrocarbons_rub_t")),
     ],
     queries=costs.QUERIES,

@@ -35,10 +35,11 @@ Reaches = list[tuple[str, float, float, float]]
 
 
 class Effect(NamedTuple):
-    """A row of `footprints`, and how far its levels reach."""
+    """A row of `footprints`, and how far its levels reach. A scaled footprint comes with the row of its `shape`."""
 
     stored: dict[str, Any]
     reaches: Reaches
+    shape: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -69,13 +70,13 @@ class Setup:
 @lru_cache(maxsize=4096)
 def fire_lethality(fire: Fire, burst: Burst, setup: Setup, is_mirrored: bool) -> Effect:
     footprint = _fire_footprint(fire, burst, setup)
-    return _lethality(_mirrored(footprint) if is_mirrored else footprint, setup)
+    return _lethality(mirrored(footprint) if is_mirrored else footprint, setup)
 
 
 @lru_cache(maxsize=4096)
 def heat_flux(fire: Fire, setup: Setup, is_mirrored: bool) -> Effect:
     footprint, reaches = _flux_footprint(fire, setup)
-    return Effect(encode_footprint(_mirrored(footprint) if is_mirrored else footprint), reaches)
+    return Effect(encode_footprint(mirrored(footprint) if is_mirrored else footprint), reaches)
 
 
 @lru_cache(maxsize=1024)
@@ -103,7 +104,7 @@ def unignited(scenario: str, flows_kg_s: tuple[float, float], bore_m: float, bur
         across_m = jet_half_width_m(along_m, model)
         deadly_m = [jet_reach_m(flow, bore_m, suffocating, model) for flow in flows]
     rungs_m = tuple(SUFFOCATION_RATIO ** math.ceil(math.log(reach_m, SUFFOCATION_RATIO)) for reach_m in deadly_m)
-    stored, reaches = _gas_lethality(rungs_m, burst, setup)
+    stored, reaches, _ = _gas_lethality(rungs_m, burst, setup)
     return Effect(stored, [*reaches, (FLAMMABLE, setup.flammable_percent, along_m, across_m)])
 
 
@@ -140,7 +141,7 @@ def _lethality(footprint: Footprint, setup: Setup) -> Effect:
     return Effect(encode_footprint(footprint), reaches)
 
 
-def _mirrored(footprint: Footprint) -> Footprint:
+def mirrored(footprint: Footprint) -> Footprint:
     return Footprint(footprint.half_along_m, footprint.half_across_m, footprint.deviate[:, ::-1])
 
 

@@ -1,4 +1,4 @@
-"""Stage 1: the pressure and the gas in each segment, which is a section cut at its valves, stations and crossovers."""
+"""Stage 1: the pressure and the gas in each segment, a section cut at its valves, stations, tees and crossovers."""
 
 from bisect import bisect
 
@@ -24,11 +24,11 @@ def hazards(inputs: Inputs) -> Outputs:
         values.number("dangerous.reference_size_mm"),
     )
     sections, valves, stations = map(inputs.by_line, ("input_sections", "input_valves", "input_stations"))
-    crossovers = inputs.by_line("input_crossovers")
+    crossovers, joints = map(inputs.by_line, ("input_crossovers", "input_joints"))
     segments = []
     for line in rows(inputs.table("input_pipelines")):
         name = line.pipeline_id
-        cuts_km = [row.km for row in valves.get(name, []) + stations.get(name, [])]
+        cuts_km = [row.km for row in valves.get(name, []) + stations.get(name, []) + joints.get(name, [])]
         cuts_km += [row.km for row in crossovers.get(name, []) if row.is_open]
         own = spans(line, stations.get(name, []))
         for number, (section, from_km, to_km) in enumerate(cut(sections[name], cuts_km), 1):
@@ -67,6 +67,7 @@ STAGE = Stage(
         "input_sections": "pipeline_id section from_km to_km diameter_mm wall_mm pressure_mpa has_own_pressure",
         "input_valves": "pipeline_id km",
         "input_crossovers": "pipeline_id km is_open",
+        "input_joints": "pipeline_id km",
         "input_stations": "pipeline_id km suction_pressure_mpa discharge_pressure_mpa",
     },
     writes=["segments"],

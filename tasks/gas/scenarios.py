@@ -18,13 +18,16 @@ def scenarios(inputs: Inputs) -> Outputs:
     widest_mm = tree.nominal_sizes_mm[-1]
     found, notices = [], []
     for segment in rows(inputs.query("rated_segments").merge(inputs.table("input_sections"))):
+        is_above = segment.laying == "above_ground"
         probabilities = gas_scenario_probabilities(
             segment.nominal_size_mm,
             values.number(f"event_tree.ignition_factor_{segment.soil}"),
-            0.0 if segment.laying == "above_ground" else values.number(f"event_tree.crater_factor_{segment.soil}"),
+            values.number(f"event_tree.crater_factor_{segment.laying if is_above else segment.soil}"),
             tree,
         )
         found += [scenario_row(segment, name, probability) for name, probability in probabilities.items()]
+        if is_above and not values.number("event_tree.crater_factor_above_ground"):
+            notices.append(notice("above_ground", segment.pipeline_id))
         if segment.diameter_mm > 1.05 * widest_mm:
             notices.append(notice("size_beyond_table", segment.pipeline_id, size=widest_mm))
     return {"scenarios": found, "warnings": notice_table(notices)}

@@ -1,6 +1,6 @@
 -- The harm of each accident, in each period of time that has its own set of people.
 -- The periods nest: whenever a place of low presence is occupied, so are those of higher presence.
--- Day comes first, so a place that is fuller by night has a negative layer that lasts the day.
+-- Day comes first, so a place that is fuller by night also has a negative layer that lasts the day.
 WITH by_presence AS (
     SELECT
         pipeline_id, segment, km, length_km, scenario, presence,

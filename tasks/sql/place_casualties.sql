@@ -2,7 +2,7 @@
 SELECT
     pipeline_id, segment, place_id, scenario,
     sum(presence * deaths * length_km) AS deaths_km,
-    max(deaths * peak_ratio) AS most_deaths,
-    max(injured * peak_ratio) AS most_injured
+    max(most_deaths) AS most_deaths,
+    max(most_injured) AS most_injured
 FROM harm
 GROUP BY ALL;
