@@ -44,7 +44,7 @@ def crowded_points_m(
         low, high = (sizes(origin_m + sign * distance_m) for distance_m in (low_m, high_m))
         is_steep, ratio = change(low, high) > tolerance, (high_m + near_m) / (low_m + near_m)
         bend = np.abs(low[0] - high[0]).max() * min(math.log(ratio) / 8, 1.0) * math.log(ratio)
-        if high_m - low_m < 2 * INSET_M or not (is_steep or bend > tolerance / 10):
+        if ratio < 1 + 4 * tolerance or not (is_steep or bend > tolerance / 10):
             return []
         middle_m = (low_m + near_m) * math.sqrt(ratio) - near_m
         straight = low[0] + (high[0] - low[0]) * (middle_m - low_m) / (high_m - low_m)

@@ -34,17 +34,25 @@ def compressibility(pressure_pa: Array, gas: Gas) -> Array:
 
 
 def _dranchuk_abou_kassem(reduced_pressure: Array, t: float) -> Array:
-    """Z from Dranchuk and Abou-Kassem's fit to the Standing-Katz chart (secondary), by bisection."""
+    """Z from Dranchuk and Abou-Kassem's fit to the Standing-Katz chart (secondary), by the secant method."""
     first = 0.3265 - 1.07 / t - 0.5339 / t**3 + 0.01569 / t**4 - 0.05165 / t**5
     tail = -0.7361 / t + 0.1844 / t**2
-    low, high = np.full_like(reduced_pressure, 0.2), np.full_like(reduced_pressure, 2.0)
-    for _ in range(40):
-        z = (low + high) / 2
+
+    def excess(z: Array) -> Array:
         rho = 0.27 * reduced_pressure / (z * t)
         fitted = 1 + first * rho + (0.5475 + tail) * rho**2 - 0.1056 * tail * rho**5
         fitted += 0.6134 * (1 + 0.721 * rho**2) * rho**2 / t**3 * np.exp(-0.721 * rho**2)
-        low, high = np.where(fitted > z, z, low), np.where(fitted > z, high, z)
-    return (low + high) / 2
+        return np.asarray(fitted - z)
+
+    last, z = np.full_like(reduced_pressure, 1.0), np.full_like(reduced_pressure, 0.8)
+    before = excess(last)
+    for _ in range(40):
+        now = excess(z)
+        step = now * (z - last) / np.where(now == before, np.inf, before - now)
+        last, z, before = z, (z + step.clip(-0.1, 0.1)).clip(0.2, 2.0), now
+        if np.abs(step).max() < 1e-10:
+            break
+    return z
 
 
 def density_kg_m3(pressure_pa: Array, gas: Gas) -> Array:

@@ -13,10 +13,10 @@ from pipeqra.models.burning import Burning, Flows
 from pipeqra.models.quantities import Array
 from pipeqra.models.thermal_harm import Escape, Probit, thermal_deviate
 
-FLOW_RATIO, SHARE_RATIO, DECAY_STEP = 1.25, 1.2, 0.06
+FLOW_RATIO, SHARE_RATIO, DECAY_STEP = 1.6, 1.6, 0.15
 """Between rungs: of the flow, of the ratio of the two ends' flows, and of the power of time by which the flow falls."""
 SIZE_EXPONENT = 0.4
-WORST_FIT = 0.08
+WORST_FIT = 0.2
 """A fire has no rung if the length of some flame differs from the rung's by more than this share of the longest."""
 _FITTED_S = np.array([1.0, 4.0, 15.0, 50.0])
 _TIMES_S = np.r_[0, np.geomspace(0.2, 1e5, 80)]

@@ -1,6 +1,7 @@
 """How many people are where, and for how much of the time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -51,13 +52,14 @@ class Occupancy:
     @property
     def personal_exposure(self) -> float:
         """Individual risk over potential risk, for someone who is there whenever anyone is, where shelter helps."""
-        return sum(share * vulnerability for share, vulnerability in self._stays())
+        return sum(share * vulnerability for share, vulnerability in self._stays)
 
     @property
     def personal_shelter(self) -> float:
         """The share of all time that the same person spends in shelter there."""
-        return sum(share * (1 - vulnerability) for share, vulnerability in self._stays())
+        return sum(share * (1 - vulnerability) for share, vulnerability in self._stays)
 
+    @cached_property
     def _stays(self) -> list[tuple[float, float]]:
         """(share of time, vulnerability) in each period in which anyone is there, the more vulnerable one first."""
         is_probe = not (self.day_people or self.night_people)

@@ -11,7 +11,7 @@ from pipeqra.models.geodesy import Route
 from pipeqra.models.quantities import Array, Flags
 from pipeqra.models.risk_field import RiskField
 from pipeqra.study.parameters import Values
-from pipeqra.tasks.harm import occupancy
+from pipeqra.tasks.harm import OCCUPANCY_COLUMNS, occupancy
 from pipeqra.warehouse.codecs import decode_field, rows
 
 
@@ -46,7 +46,7 @@ class PlaceFields:
             footprints,
         )
         self._escapes = places["escape_id"].fillna("").to_numpy(dtype=object)
-        stays = [occupancy(place, values) for place in rows(places)]
+        stays = [occupancy(place, values) for place in rows(places[OCCUPANCY_COLUMNS.split()])]
         self._exposed, self._sheltered = (
             np.array([(s.personal_exposure, s.personal_shelter) for s in stays]).reshape(-1, 2).T
         )

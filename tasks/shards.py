@@ -25,6 +25,8 @@ from pipeqra.warehouse.ledger import BASE_VARIANT
 LEAST_SHARDS = {"gas": 16, "oil": 16, "tank": 2}
 LINES_IN_A_SHARD = 100
 BLOCKS_FOR_A_THREAD = 30
+DEALT_BY_MAP_FROM, CELL_DEGREES = 500, 1.5
+"""From this many lines, neighbours share a shard: few shards then hold copies of a line, or hear of its change."""
 
 
 def family(fluid: str, service: str) -> str:
@@ -42,6 +44,13 @@ def shard_count(family: str, lines: int) -> int:
 
 def shard_of(family: str, pipeline_id: str, count: int) -> str:
     return f"{family}-{int.from_bytes(hashlib.sha256(pipeline_id.encode()).digest()[:8]) % count:02d}"
+
+
+def _map_cells(routes: pd.DataFrame) -> dict[str, str]:
+    return {
+        route.pipeline_id: f"{route.longitude[0] // CELL_DEGREES} {route.latitude[0] // CELL_DEGREES}"
+        for route in rows(routes)
+    }
 
 
 class Shards:
@@ -65,7 +74,8 @@ class Shards:
         counts = {
             name: min(shard_count(name, count), most_shards) for name, count in Counter(families.values()).items()
         }
-        self._homes = {line_id: shard_of(name, line_id, counts[name]) for line_id, name in families.items()}
+        keys = _map_cells(study.tables["input_routes"]) if len(lines) >= DEALT_BY_MAP_FROM else {}
+        self._homes = {key: shard_of(name, keys.get(key, key), counts[name]) for key, name in families.items()}
         self._starts_km = {line.pipeline_id: line.start_km for line in lines if line.start_km}
         self._own = {BASE_VARIANT: sorted(set(self._homes.values()))}
         self._put(BASE_VARIANT, study.tables, study.tables)
