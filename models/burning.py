@@ -198,5 +198,7 @@ def burning_lethality(fire: Burning, escape: Escape, probit: Probit, fatal: Fata
     log_mean = np.log(np.maximum(fire.on_grid(mean_w_m2, along_m[rows], across_m[columns]), 1e-30))
     whole, inner = deviate.copy(), np.ix_(rows, columns)
     whole[inner] = np.where(log_mean >= math.log(fatal.flux_w_m2), DEVIATE_LIMIT, deviate[inner])
-    tables = (Footprint(half_m[0], half_m[1], table.astype(np.float32)) for table in (deviate, whole))
-    return Lethality(*tables, extent_m(along_m[rows], across_m[columns], log_mean, math.log(fatal.flux_w_m2)))
+    by_dose, with_flux = (Footprint(half_m[0], half_m[1], table.astype(np.float32)) for table in (deviate, whole))
+    return Lethality(
+        by_dose, with_flux, extent_m(along_m[rows], across_m[columns], log_mean, math.log(fatal.flux_w_m2))
+    )

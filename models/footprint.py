@@ -117,7 +117,8 @@ class Footprint:
     def outline_m(self, probability: float) -> tuple[Array, Array]:
         """Points at which the probability of death has a value."""
         if probability not in self._outlines_m:
-            self._outlines_m[probability] = level_crossings(*self.axes(), self.deviate, float(ndtri(probability)))
+            deviate = self.deviate.astype(float)
+            self._outlines_m[probability] = level_crossings(*self.axes(), deviate, float(ndtri(probability)))
         return self._outlines_m[probability]
 
     def reach_m(self, probability: float) -> tuple[float, float]:

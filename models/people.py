@@ -42,7 +42,7 @@ class Occupancy:
         else:
             by_day = max(self.presence - (1 - self.day_share), 0)
             layers = [(self.day_share + self.presence - by_day, night), (self.day_share, -night), (by_day, day)]
-        return [(share, *people) for share, people in layers if self.presence and share and people.any()]
+        return [(share, people[0], people[1]) for share, people in layers if self.presence and share and people.any()]
 
     def periods(self) -> list[tuple[float, float]]:
         """The exposed and the sheltered people, by day and by night."""

@@ -68,7 +68,7 @@ class Harm:
         found = spans.measured(breaks, meeting, with_unsheltered_m2(measure, outlines) if has_shelter else measure)
         for scenario, harmed in found.items():
             most = np.maximum(*(_among(harmed, *people[:, slot]) for people in fullest))
-            for layer in np.flatnonzero(presence.any(axis=1)):
+            for layer in np.flatnonzero(presence.any(axis=1)).tolist():
                 own_harm = _among(harmed, *per_m2[layer][:, slot])
                 self._add(segment, breaks, meeting, scenario, who[slot], presence[layer, slot], np.r_[own_harm, most])
 
