@@ -21,6 +21,7 @@ from pipeqra.report.layer_styles import Category, categorized
 from pipeqra.report.maps import BANDS
 from pipeqra.report.results import Results
 from pipeqra.report.words import Words
+from pipeqra.study.coordinates import Coordinates
 from pipeqra.warehouse.cache import replacing
 from pipeqra.warehouse.codecs import decode_geometries, rows
 from pipeqra.warehouse.database import Warehouse
@@ -44,7 +45,7 @@ class Layer(NamedTuple):
 def write_geopackage(
     warehouse: Warehouse, out: Path, run_id: int | str | None = None, pipeline_id: str | None = None
 ) -> list[str]:
-    """The base variant, in WGS 84. Returns warnings."""
+    """The base variant, in WGS 84 or in the study's local grid. Returns warnings."""
     with warehouse.reading(run_id) as connection:
         results = Results(connection, pipeline_id)
         ground, words = Ground(results), Words(results.details["language"])
@@ -60,7 +61,7 @@ def write_geopackage(
     layers.append(Layer("risk_contours", "MultiPolygon", table, shapes, "risk_class", _classes(levels, BANDS, words)))
     if not contours.is_whole:
         layers.append(Layer("contour_extent", "MultiPolygon", run[["run_id"]], [contours.extent]))
-    _write(out, [layer for layer in layers if len(layer.table)], run)
+    _write(out, [layer for layer in layers if len(layer.table)], run, ground.grid)
     cut = (
         "the contours cover only the layer contour_extent, which starts from the most dangerous sections; "
         "`lines` has the risk distances of every section, and --pipeline gives the contours of one line"
@@ -141,7 +142,7 @@ def _zones(results: Results, ground: Ground, words: Words) -> Layer:
     return Layer("zones", "MultiPolygon", pd.DataFrame(records), shapes, "title", categories)
 
 
-def _write(out: Path, layers: list[Layer], run: pd.DataFrame) -> None:
+def _write(out: Path, layers: list[Layer], run: pd.DataFrame, grid: Coordinates | None) -> None:
     styles = [
         {"f_table_catalog": "", "f_table_schema": "", "f_table_name": layer.name, "f_geometry_column": "geom"}
         | {"styleName": layer.name, "styleQML": _style(layer), "styleSLD": "", "useAsDefault": True}
@@ -149,12 +150,14 @@ def _write(out: Path, layers: list[Layer], run: pd.DataFrame) -> None:
         for layer in layers
         if layer.categories
     ]
+    crs = 'LOCAL_CS["Local grid",UNIT["metre",1]]' if grid else "EPSG:4326"
     # GDAL wants a name that ends in .gpkg.
     with TemporaryDirectory(prefix="pipeqra-") as folder, replacing(out) as draft:
         path = Path(folder, "export.gpkg")
         for layer in layers:
-            wkb = shapely.to_wkb(np.array(layer.shapes, dtype=object))
-            where = {"geometry_type": layer.kind, "crs": "EPSG:4326", "promote_to_multi": layer.kind != "Point"}
+            shapes = np.array(layer.shapes, dtype=object)
+            wkb = shapely.to_wkb(shapely.transform(shapes, grid.own) if grid else shapes)
+            where = {"geometry_type": layer.kind, "crs": crs, "promote_to_multi": layer.kind != "Point"}
             _add(path, layer.name, layer.table, wkb, **where)
         _add(path, "run", run, None)
         _add(path, "layer_styles", pd.DataFrame(styles), None)

@@ -14,6 +14,7 @@ from pipeqra.report.drawing import Picture, picture
 from pipeqra.report.maps import MAP_HEIGHT_IN, Scene, Sheet, Theme, draw_plan, risk_contours
 from pipeqra.report.results import Results
 from pipeqra.report.words import Words
+from pipeqra.study.coordinates import Coordinates
 from pipeqra.study.schema import NOMINAL_M
 from pipeqra.warehouse.codecs import (
     decode_areas,
@@ -46,6 +47,7 @@ class Ground:
         features = results.frame("features")
         self._features, self._tree = rows(features), shapely.STRtree(decode_geometries(features))
         self._rasters = [Raster(row) for row in rows(results.table("input_rasters").sort_values("source_file"))]
+        self.grid = Coordinates(own) if (own := results.details.get("local_grid")) else None
         self._levels = results.parameter_list("risk.levels_per_year")
         self._chainages_m = {
             name: route.cuts_m(route.chainage_m[0], route.chainage_m[-1], SAMPLE_M)
@@ -103,7 +105,13 @@ class Ground:
                 (feature.kind, feature.name, shapely.buffer(shape, feature.width_m / 2) if is_wide else shape)
             )
         return picture(
-            partial(draw_plan, sheet=sheet, scene=Scene(routes, features, self._rasters), theme=theme, words=words),
+            partial(
+                draw_plan,
+                sheet=sheet,
+                scene=Scene(routes, features, self._rasters, self.grid),
+                theme=theme,
+                words=words,
+            ),
             height_in,
         )
 

@@ -23,6 +23,7 @@ from pipeqra.report.backdrop import Raster, draw_backdrop
 from pipeqra.report.drawing import GREEN, GREY, INK, RED, legend_below, shortened
 from pipeqra.report.labels import BACKING, Labels
 from pipeqra.report.words import Words
+from pipeqra.study.coordinates import Coordinates
 from pipeqra.study.schema import NOMINAL_M
 
 MAP_HEIGHT_IN = 4.2
@@ -109,11 +110,14 @@ class Scene:
     routes: Sequence[tuple[str, Route]]
     features: Sequence[tuple[str, str, BaseGeometry]]
     rasters: Sequence[Raster] = ()
+    grid: Coordinates | None = None
 
 
 def draw_plan(axes: Axes, sheet: Sheet, scene: Scene, theme: Theme, words: Words) -> None:
     """A scene under a theme, which draws what the plan is about and gives its entries in the legend."""
     _frame(axes, sheet, words)
+    if scene.grid:
+        _grid_marks(axes, sheet, scene.grid)
     legend = theme(axes)
     draw_backdrop(axes, scene.rasters, sheet.plane, sheet.half_m, legend.values())
     frame = shapely.box(-sheet.half_m[0], -sheet.half_m[1], *sheet.half_m)
@@ -183,6 +187,18 @@ def _frame(axes: Axes, sheet: Sheet, words: Words) -> None:
     axes.annotate(
         words("map.north"), tip, tail, ha="center", arrowprops={"arrowstyle": "-|>", "color": "black"}, zorder=7
     )
+
+
+def _grid_marks(axes: Axes, sheet: Sheet, grid: Coordinates) -> None:
+    """The metres of a local grid along the frame. It lies at 0°, 0°, where its axes are those of the sheet."""
+    [centre] = grid.own(sheet.plane.to_degrees(np.zeros((1, 2))))
+    step = max(round_step(sheet.half_m[0] / 1.5), 1.0)
+    for axis, middle, half in zip((axes.xaxis, axes.yaxis), centre, sheet.half_m, strict=True):
+        marks = step * np.arange(math.ceil((middle - half) / step), math.floor((middle + half) / step) + 1)
+        axis.set_ticks(marks - middle, [f"{mark:,.0f}".replace(",", " ") for mark in marks])
+    axes.tick_params("y", labelrotation=90)
+    for label in axes.get_yticklabels():
+        label.set_verticalalignment("center")
 
 
 def round_step(most: float) -> float:

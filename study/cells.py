@@ -10,7 +10,8 @@ from pipeqra.study import numerals, units
 from pipeqra.study.columns import Column
 from pipeqra.study.faults import UnreadableError, nearest, suggestion
 from pipeqra.study.folding import fold
-from pipeqra.study.vocabulary import choice_names
+from pipeqra.study.number_formats import Shown
+from pipeqra.study.vocabulary import choice_names, is_out_of_scope
 
 LONGEST_NUMBER = 80
 INCH_SIZES = range(26, 65, 2)
@@ -24,6 +25,11 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad")) | {
 _ERROR = re.compile(r"#(N/A|Н/Д|NAME\?|ИМЯ\?|[A-ZА-Я/0]+!)")
 _DATE = re.compile(r"\d{1,2}[. -](янв|фев|мар|апр|май|июн|июл|авг|сен|окт|ноя|дек)|[а-я]{3}\.\d\d|\d\d\.\d\d\.\d{4}")
 _WITH_UNIT = re.compile(r"(.*?\d)\s*([^\d\s.,+\-'’].*)")
+_SIZES = re.compile(r"[1-9]\d{2,3}(\s*[,;/]\s*[1-9]\d{2,3})+(?![\d.])|\d\d((\s*[;/]\s*|,\s+)\d\d)+|\d\d(,\d\d){2}")
+_INCH_PAIR = re.compile(r"[1-6][02468],[1-6][02468](?!\d)")
+_IDS = ("id", "pipeline_id", "other_pipeline_id")
+_OPPOSED = ("laying", "state", "status", "ground", "severity")
+"""Choices in which a word and its opposite are spelt alike, so that the nearest one is no hint."""
 _ROMAN = {"vi": 6.0, "vii": 7.0, "viii": 8.0, "ix": 9.0, "x": 10.0, "xi": 11.0, "xii": 12.0}
 
 
@@ -51,6 +57,10 @@ NO_MARKS = Marks()
 
 class Merged(float):
     """A number that a row has only from a cell that is merged downwards."""
+
+
+class MergedShown(Shown, Merged):
+    """One that has a number format too."""
 
 
 def is_blank(cell: object) -> bool:
@@ -89,15 +99,22 @@ def parse(cell: object, column: Column, factor: float | None = 1.0, marks: Marks
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta) and column.name not in ("name", "year"):
         raise UnreadableError(f"holds the date or time {text}; format the cell as text or a number and type it again")
     if column.kind == "text":
-        return text
+        if isinstance(cell, Shown) and not cell.unit:
+            return cell.text
+        return re.sub(r"^(\d+)\.0$", r"\1", text) if column.name in _IDS else text
     if column.kind == "flag":
         if text != "+" and fold(text) not in _FLAGS:
             raise UnreadableError(f"expected yes or no, got {text!r}")
         return text == "+" or _FLAGS[fold(text)]
     if column.kind == "choice":
         return _choice(text, column)
+    if column.name == "diameter_mm" and isinstance(cell, str) and (_SIZES.match(text) or _INCH_PAIR.match(text)):
+        raise UnreadableError(f"{text!r} looks like a list of sizes; give one, and the others as sections or as lines")
     if isinstance(cell, Merged) and (column.kind == "count" or column.name.endswith(("_rub", "_t", "_m3"))):
         raise UnreadableError("is merged with the cell above, so it may be each row's or their sum; unmerge it")
+    if isinstance(cell, Shown):
+        cell = _as_shown(cell, column, factor)
+        text = as_text(cell)
     value, own_factor = _quantity(cell, text, column, factor, marks)
     factor = own_factor or factor
     if factor is None:
@@ -112,7 +129,23 @@ def parse(cell: object, column: Column, factor: float | None = 1.0, marks: Marks
     return float(f"{value * factor:.15g}") if factor != 1 else value
 
 
+def _as_shown(cell: Shown, column: Column, factor: float | None) -> str | float:
+    number = float(cell.text.rstrip("%")) if "+" not in cell.text.replace("e+", "") else None
+    if number is None:
+        return cell.text
+    if (unit := "%" if cell.is_binding else cell.unit) and fold(unit) in units.factors(column.name):
+        # With an exponent, 1.234 cannot be taken for thousands.
+        return f"{number:.14e} {unit}"
+    if cell.is_binding:
+        raise UnreadableError(f"shows {cell.text}, but the column is no share; change the cell's format")
+    if cell.scale not in (1, factor) and not (factor == 1 and column.is_chainage):
+        raise UnreadableError(f"holds {float(cell):g} but shows {cell.text}; clear its format, or name the unit shown")
+    return number
+
+
 def names_unit(cell: object, column: Column) -> bool:
+    if isinstance(cell, Shown):
+        return cell.is_binding or fold(cell.unit) in units.factors(column.name)
     found = _WITH_UNIT.fullmatch(text := as_text(cell)[:LONGEST_NUMBER])
     return bool(found and fold(found[2]) in units.factors(column.name)) or (column.is_chainage and "+" in text)
 
@@ -121,6 +154,12 @@ def _choice(text: str, column: Column) -> str:
     names = choice_names(column.choices)
     if fold(text) in names:
         return names[fold(text)]
+    if column.name in ("fluid", "product") and is_out_of_scope(text):
+        raise UnreadableError(
+            f"{text!r} is outside the methods, which cover sweet natural gas, crude, diesel and petrol"
+        )
+    if column.name in _OPPOSED:
+        raise UnreadableError(f"unknown value {text!r}; expected one of {', '.join(column.choices)}")
     meant = nearest(fold(text), names, cutoff=0.75)
     hint = f"; did you mean {names[meant]!r}?" if meant else suggestion(fold(text), column.choices)
     raise UnreadableError(f"unknown value {text!r}{hint}")
@@ -147,7 +186,7 @@ def _quantity(
         return angle, 1.0
     if column.name.startswith("map_") and fold(text) in _ROMAN:
         return _ROMAN[fold(text)], 1.0
-    if split := _WITH_UNIT.fullmatch(text):
+    if split := re.fullmatch(r"(-?\d\.\d+e[+-]\d+) (.+)", text) or _WITH_UNIT.fullmatch(text):
         own = units.factors(column.name).get("in" if split[2] == '"' else fold(split[2]))
         if own and (found := numerals.readings(split[1])):
             return _settled(split[1], found, column, own, marks), own

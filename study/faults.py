@@ -1,8 +1,12 @@
 """What is wrong with a study, and where."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+
+MOST_ALIKE, SHOWN_ALIKE, LISTED_ROWS = 5, 3, 10
+_PARTICULARS = re.compile(r""" \(id .*\)$|'[^']*'|-?\d[\d.,e+-]*""")
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,18 @@ class StudyError(ValueError):
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        """Of many like faults the first few are shown, and the rest counted."""
+        groups: dict[tuple[str, str | None, str], list[Fault]] = {}
+        for fault in self.faults:
+            groups.setdefault((fault.file, fault.column, _PARTICULARS.sub("", fault.message)), []).append(fault)
+        shown: dict[Fault, Fault | None] = {fault: fault for fault in self.faults}
+        for (file, column, _), alike in groups.items():
+            if len(alike) > MOST_ALIKE and all(fault.row for fault in alike):
+                rest = alike[SHOWN_ALIKE:]
+                rows = ", ".join(str(fault.row) for fault in rest[:LISTED_ROWS]) + ", …" * (len(rest) > LISTED_ROWS)
+                shown |= dict.fromkeys(rest)
+                shown[rest[0]] = Fault(file, None, column, f"{len(rest)} more faults like this, in rows {rows}")
+        return "\n".join(str(fault) for fault in shown.values() if fault)
 
 
 class UnreadableError(ValueError):

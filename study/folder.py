@@ -13,6 +13,7 @@ from pipeqra.study.folding import fold
 from pipeqra.study.notices import Notice, notice
 from pipeqra.study.raw import Hints, RawTable
 from pipeqra.study.read_geojson import read_geojson
+from pipeqra.study.read_gpx import read_gpx
 from pipeqra.study.read_kml import read_kml
 from pipeqra.study.read_sheets import read_sheet, sheet_names
 from pipeqra.study.read_text import read_csv
@@ -26,6 +27,9 @@ READERS: dict[str, Callable[[Path, str | None, Hints], RawTable]] = {
     ".gpkg": read_gis.read_package,
     ".shp": read_gis.read_shapefile,
     ".zip": read_gis.read_zipped,
+    **dict.fromkeys((".tab", ".mif"), read_gis.read_mapinfo),
+    ".dxf": read_gis.read_dxf,
+    ".gpx": read_gpx,
     **dict.fromkeys((".kml", ".kmz"), read_kml),
 }
 _PARTS: dict[str, Callable[[Path], list[str]]] = {
@@ -145,7 +149,7 @@ class _Survey:
     def _take(self, path: Path) -> None:
         own = _table(_stem(path))
         parts = self._parts(path, is_quiet=own is not None)
-        self.contents.files += [path, *(read_gis.shapefile_parts(path) if path.suffix.lower() == ".shp" else [])]
+        self.contents.files += [path, *read_gis.companions(path)]
         if own and (len(parts) < 2 or own not in map(_table, parts)):
             self.contents.tables[own].append(Source(path))
             parts = [part for part in parts if len(parts) > 1 and (_table(part) or is_settings_name(part))]

@@ -127,7 +127,7 @@ class Headers:
         return 0 if meaning is None else 1 if meaning.factor is None else 2
 
     def match(self, raw: RawTable) -> Matched:
-        matched, keys = Matched(), [_key(header) for header in raw.header]
+        matched, keys = Matched(), [_key(raw.aliases.get(header, header)) for header in raw.header]
         for ours, theirs in self._renames.items():
             if _key(theirs) not in keys:
                 message = f"study.toml names this column for {ours}, but the file has no such column"
@@ -139,7 +139,10 @@ class Headers:
         # Our own names go first, so that they win over a synonym that stands beside them.
         for position in sorted(range(len(keys)), key=lambda i: keys[i] not in self._names.exact):
             key, header = keys[position], raw.header[position]
-            if key in self._ignored or header == FEATURE_ID:
+            if {key, _key(header)} & self._ignored or header == FEATURE_ID:
+                continue
+            if header in raw.foreign and key not in self._renamed:
+                matched.unused += [header] * raw.has_values(position)
                 continue
             try:
                 meaning = self._renamed.get(key) or self._meaning(raw, position, key)
@@ -169,7 +172,12 @@ class Headers:
     def _meaning(self, raw: RawTable, position: int, key: str) -> Meaning | None:
         header, meaning = raw.header[position], self._names.meaning(key)
         is_cut = raw.cuts_names and SHAPEFILE_BYTES in (len(header), len(header.encode()), len(header.encode()) + 1)
-        if not is_cut or not key or (meaning and meaning.factor == 1 and key in self._names.exact):
+        if (
+            not is_cut
+            or header in raw.aliases
+            or not key
+            or (meaning and meaning.factor == 1 and key in self._names.exact)
+        ):
             return meaning
         possible = self._names.cut_to(key)
         if len(possible) > 1:

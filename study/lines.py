@@ -9,7 +9,7 @@ from pipeqra.models.quantities import Array
 from pipeqra.study import settings
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import suggestion
-from pipeqra.study.notices import notice
+from pipeqra.study.notices import listed, notice
 from pipeqra.study.routes import JoinedRoute, join
 from pipeqra.study.schema import LINE_COLUMNS
 from pipeqra.study.tables import Row, Table
@@ -18,7 +18,6 @@ NETWORK = "network"
 """The name of the whole network wherever a pipeline's id can stand."""
 OVERSHOOT_SHARE, OVERSHOOT_KM = 0.005, 0.05
 """Chainage may pass the drawn end by the larger of these, as a rounded figure or a map's scale makes it do."""
-NOTABLE_SAG_M = 25.0
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,6 @@ class Lines:
         self._table, self._draft = table, draft
         self.declared = {row.values["id"] for row in table.rows if "id" in row.values}
         self.by_id: dict[str, Line] = {}
-        sags_m = {}
         for row in table.rows:
             self._complete(row, defaults.get(row.values.get("fluid", ""), {}))
             if row.geometry is None or row.refused & {"id", "start_km"}:
@@ -96,12 +94,8 @@ class Lines:
             if joined is None:
                 draft.notices.append(notice("zero_length", name))
                 continue
-            assert table.coordinates is not None
-            sags_m[name] = max(map(table.coordinates.sag_m, joined.parts))
             self._warn(name, joined)
             self.by_id[name] = Line(name, row, joined.route, joined.heights_m)
-        if sagging := sorted((sag_m, name) for name, sag_m in sags_m.items() if sag_m > NOTABLE_SAG_M):
-            draft.notices.append(notice("long_edges", sagging[-1][1], count=len(sagging), metres=round(sagging[-1][0])))
 
     def rows_by_line(self, table: Table, *chainage: str, key: str = "pipeline_id") -> defaultdict[str, list[Row]]:
         """The sound rows of a table for each line, in order along it.
@@ -144,6 +138,9 @@ class Lines:
                 )
             elif column.required:
                 row.refused.add(column.name)
+                # With no fluid, which has a fault of its own, no default can be chosen.
+                if "fluid" not in values:
+                    continue
                 message = f"is empty; give a value, or one under [defaults.{values.get('fluid', 'gas')}] in study.toml"
                 faults.append(row.fault(headers.get(column.name, column.name), message))
         if values.get("id") == NETWORK:
@@ -164,6 +161,13 @@ class Lines:
             self._draft.notices.append(
                 notice("parts_joined", name, count=joined.part_count, latitude=latitude, longitude=longitude)
             )
+        if joined.copies:
+            self._draft.notices.append(notice("part_twice", name, count=joined.copies))
+        if joined.strings:
+            pairs = listed([f"{a}–{b}" for a, b in joined.strings])
+            self._draft.notices.append(notice("parallel_parts", name, pairs=pairs))
+        if mended_m := joined.mended_m:
+            self._draft.notices.append(notice("parts_mended", name, count=len(mended_m), metres=round(max(mended_m))))
         if joined.gaps_m:
             self._draft.notices.append(notice("gaps", name, count=len(joined.gaps_m), metres=round(max(joined.gaps_m))))
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from pipeqra.study.coordinates import LOCAL
 from pipeqra.study.coverage import add_coverage
 from pipeqra.study.crossovers import add_crossovers
 from pipeqra.study.documents import add_documents
@@ -18,15 +19,17 @@ from pipeqra.study.folder import READERS, survey
 from pipeqra.study.joints import join_lines
 from pipeqra.study.lines import Lines, route_record
 from pipeqra.study.measures import Measure, read_catalogue, read_variants
+from pipeqra.study.method_limits import warn_of_method
 from pipeqra.study.methods import METHODS
 from pipeqra.study.network import Network
 from pipeqra.study.notices import Notice, notice_table
 from pipeqra.study.parameters import Value, Values, shown, values_of
 from pipeqra.study.places import add_places
+from pipeqra.study.populations import check_populations
 from pipeqra.study.receptors import add_assets, add_land, add_ways
 from pipeqra.study.schema import TABLES
 from pipeqra.study.seismic import add_earthquakes
-from pipeqra.study.settings import Settings, read_settings
+from pipeqra.study.settings import FILE, Settings, read_settings
 from pipeqra.study.skipping import Skipper
 from pipeqra.study.slips import check_positions
 from pipeqra.study.tables import Table, TableReader
@@ -113,6 +116,7 @@ def load_study(
         if not skipper or not all(map(skipper.owner, draft.faults)) or not skipper.skip(draft.faults):
             raise StudyError(every_fault, reader.readings)
 
+    warn_of_method(settings.parameters, draft)
     _record_provenance(root, settings, contents.files + documents, draft)
     frames = {name: pd.DataFrame(rows) for name, rows in draft.records.items() if rows}
     frames["warnings"] = notice_table(draft.notices)
@@ -126,6 +130,10 @@ def _assemble(
 ) -> tuple[Planner, dict[str, Variant]]:
     """Check the tables against each other, and fill the draft."""
     faults = draft.faults
+    for name, table in tables.items():
+        for row in table.rows:
+            for column in row.defaulted:
+                draft.filled(name, str(row.values.get("id", row.number)), column, row.values[column], FILE)
     give_routes(tables["pipelines"], tables["routes"], draft)
     lines = Lines(tables["pipelines"], settings.defaults, draft)
     join_lines(lines.by_id, draft)
@@ -139,6 +147,7 @@ def _assemble(
     add_ways(tables["roads"], tables["railways"], draft)
     add_assets(tables["assets"], draft)
     add_places(tables["places"], add_land(tables["land"], draft), draft)
+    check_populations(tables["places"], routes, draft)
     add_waters(tables["waters"], draft)
     add_coverage(tables["coverage"], draft)
     is_partial = has_skipped or len(lines.by_id) < len(lines.declared)
@@ -173,6 +182,8 @@ def _record_provenance(folder: Path, settings: Settings, files: list[Path], draf
         draft.records["input_files"].append(record)
     details = {"name": settings.name, "description": settings.description, "language": settings.language}
     details["method"] = settings.method
+    if (grid := settings.systems.get("default", "")).endswith(LOCAL):
+        details["local_grid"] = grid
     details |= {f"operator.{key}": value for key, value in settings.operator.items()}
     draft.records["study_details"] = [{"key": key, "value": value} for key, value in details.items()]
     draft.records["parameters"] = [

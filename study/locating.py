@@ -1,5 +1,6 @@
 """Where each row of a table is: from its shape, its WKT or its coordinates, to degrees."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -9,15 +10,18 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry.base import BaseGeometry
 
-from pipeqra.study import limits, read_geojson
+from pipeqra.study import limits, read_geojson, read_gis
 from pipeqra.study.columns import TableSpec
-from pipeqra.study.coordinates import Coordinates
+from pipeqra.study.coordinates import AREA_SLACK_DEGREES, LOCAL, Coordinates, local_grid
+from pipeqra.study.edges import as_drawn
 from pipeqra.study.faults import Fault, UnreadableError
 from pipeqra.study.notices import Notice, notice
 from pipeqra.study.raw import RawTable
 from pipeqra.study.rows import Row, Table
 
 PAIRS = (("longitude", "latitude"), ("easting", "northing"), ("x", "y"))
+FAR_OUTSIDE_DEGREES = 20.0
+"""No grid is used this far beyond its area."""
 _AXES = {name for pair in PAIRS for name in pair}
 _MULTIPLE: dict[str, Callable[[Any], BaseGeometry]] = {
     "LineString": shapely.MultiLineString,
@@ -40,6 +44,7 @@ def has_location(row: Row) -> bool:
 class Locator:
     def __init__(self, spec: TableSpec, systems: Systems, faults: list[Fault], notices: list[Notice]) -> None:
         self._spec, self._systems, self._faults, self._notices = spec, systems, faults, notices
+        self.local_grid = ""
 
     def locate(self, table: Table, raw: RawTable, shapes: tuple[str, ...]) -> None:
         """Give each row its geometry, of one of the `shapes`, or else a fault. Raises if the table as a whole fails."""
@@ -57,12 +62,29 @@ class Locator:
             system, is_assumed = self._system(way, raw, geometries)
             if way == "x" and system.is_projected and system.is_northing_first(shapely.get_coordinates(geometries)):
                 geometries = shapely.transform(geometries, lambda points: points[:, ::-1])
+            elif system.is_projected:
+                geometries = self._within_area(table.file, geometries, system)
             self._place(table.file, rows, geometries, system, is_assumed)
             table.coordinates = table.coordinates or system
             if system.lacks_datum:
                 self._notices.append(notice("no_datum", table.file))
             if is_assumed and raw.cuts_names:
                 self._notices.append(notice("no_crs", table.file))
+
+    def _within_area(self, file: str, geometries: np.ndarray, system: Coordinates) -> np.ndarray:
+        """Surveyors put north first, and their layers often keep that order."""
+        points = shapely.get_coordinates(geometries)
+        if not np.isfinite(points).all() or (outside := system.outside_degrees(points)) <= AREA_SLACK_DEGREES:
+            return geometries
+        if outside > 2 * AREA_SLACK_DEGREES and system.outside_degrees(points[:, ::-1]) == 0:
+            self._notices.append(notice("axes_swapped", file, system=system.name))
+            return shapely.transform(geometries, lambda x, y, *z: (y, x, *z), include_z=None, interleaved=False)  # type: ignore[call-overload,no-any-return]
+        if FAR_OUTSIDE_DEGREES < outside < np.inf:
+            raise UnreadableError(
+                f"lies {outside:.0f}° outside the area of {system.name}; check the zone, the units and the order of axes"
+            )
+        self._notices.append(notice("outside_grid", file, system=system.name))
+        return geometries
 
     def _given(
         self, row: Row, drawn: BaseGeometry | str | None, shapes: tuple[str, ...]
@@ -85,6 +107,10 @@ class Locator:
             ways = "latitude and longitude, " if "Point" in shapes else ""
             raise UnreadableError(f"has no geometry; expected {ways}a shape, or a wkt column")
         geometry = _simplest(geometry)
+        # A drawing and a track have no polygons but closed lines.
+        is_ring = isinstance(geometry, shapely.LineString) and geometry.is_closed and len(geometry.coords) > 3
+        if is_ring and "Polygon" in shapes and "LineString" not in shapes:
+            geometry = shapely.Polygon(geometry.coords)
         if geometry.geom_type not in shapes or geometry.is_empty:
             got = f"{'an empty' if geometry.is_empty else 'a'} {geometry.geom_type}"
             raise UnreadableError(f"expected a {' or '.join(shapes)}, got {got}")
@@ -93,6 +119,14 @@ class Locator:
     def _system(self, way: str, raw: RawTable, geometries: np.ndarray) -> tuple[Coordinates, bool]:
         """The system of some geometries, and whether WGS 84 is only assumed."""
         own, general = self._systems.own, self._systems.general
+        if general and general.endswith(LOCAL):
+            if way == "longitude" or (way == "drawn" and raw.crs and own != LOCAL):
+                raise UnreadableError("is tied to the earth, but the study is in a local grid; give it in that grid")
+            if general == LOCAL and not self.local_grid:
+                self.local_grid = local_grid(
+                    *np.nan_to_num(np.median(shapely.get_coordinates(geometries), axis=0)).round(-3)
+                )
+            return Coordinates(self.local_grid or general), False
         if way == "drawn" and not own:
             if raw.crs:
                 return Coordinates(raw.crs), False
@@ -101,7 +135,11 @@ class Locator:
                 return Coordinates(), False
         if not (named := own or general):
             if way == "easting":
-                raise UnreadableError("has grid coordinates; name their system as crs in study.toml")
+                raise UnreadableError(
+                    "has grid coordinates; name their system as crs in study.toml, or set crs = 'local'"
+                )
+            if raw.format == "DXF":
+                raise UnreadableError("a drawing states no system; name it as crs in study.toml, or set crs = 'local'")
             return Coordinates(), way != "longitude"
         system = Coordinates(named)
         if system.is_projected and way == "longitude":
@@ -122,6 +160,7 @@ class Locator:
                 cause = "latitude and longitude are swapped; expected longitude first"
             elif is_assumed or not system.is_projected:
                 cause = "expected degrees, or a coordinate system: in the file (a .prj), or as crs in study.toml"
+                cause += ", where crs = 'local' is a grid with no known origin"
             else:
                 cause = f"check that its coordinate system is {system.name}"
             message = f"({x:.10g}, {y:.10g}) is not on the earth; {cause}"
@@ -137,7 +176,10 @@ class Locator:
         for index, (row, geometry) in enumerate(zip(rows, placed, strict=True)):
             if index in lost:
                 continue
-            row.geometry = geometry
+            row.geometry = (
+                geometry if keeps_heights or isinstance(geometry, shapely.Point) else as_drawn(geometry, system)
+            )
+            row.system, row.is_system_assumed = system, is_assumed
             if keeps_heights and given[index].has_z:
                 heights_m = shapely.get_coordinates(given[index], include_z=True)[:, 2] * system.height_unit_m
                 raised = np.c_[shapely.get_coordinates(geometry), heights_m]
@@ -157,6 +199,10 @@ def _simplest(geometry: BaseGeometry) -> BaseGeometry:
 
 
 def _from_wkt(text: str) -> BaseGeometry:
+    if re.match("(?i)CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE", text) and (
+        straight := read_gis.linear(text)
+    ):
+        return straight
     try:
         # Nesting without end would overflow the parser's stack.
         geometry = shapely.from_wkt(text, on_invalid="ignore") if text.upper().count("COLLECTION") < 10 else None

@@ -28,3 +28,7 @@ def notice(code: str, subject: str = "", **values: str | float) -> Notice:
 
 def notice_table(notices: Iterable[Notice]) -> pd.DataFrame:
     return pd.DataFrame(map(astuple, dict.fromkeys(notices)), columns=[field.name for field in fields(Notice)])
+
+
+def listed(names: list[str], most: int = 10) -> str:
+    return ", ".join(names[:most]) + ", …" * (len(names) > most)

@@ -34,6 +34,7 @@ class RawTable:
     """`geometries` are in the coordinates of `crs`, one a row; an entry that is text says why it is unreadable.
 
     `crs` is None where the file states none. `passed_over` says what each row that is not data was taken for.
+    `aliases` are our names for another vocabulary's headers, and `foreign` the rest of its headers.
     """
 
     header: list[str]
@@ -49,6 +50,12 @@ class RawTable:
     cuts_names: bool = False
     misshapen_rows: list[int] = field(default_factory=list)
     passed_over: dict[int, str] = field(default_factory=dict)
+    aliases: dict[str, str] = field(default_factory=dict)
+    foreign: set[str] = field(default_factory=set)
+    is_hidden: bool = False
+    hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: set[int] = field(default_factory=set)
+    hides_formats: bool = False
 
     def has_values(self, position: int) -> bool:
         return not all(is_blank(row[position]) for row in self.rows)

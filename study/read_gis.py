@@ -1,4 +1,4 @@
-"""GeoPackage and Shapefile, plain or zipped.
+"""GeoPackage, MapInfo, DXF, and Shapefile, plain or zipped. Curves come from GDAL as short straight edges.
 
 GDAL reads a copy, as it may write beside a GeoPackage that it opens. It picks its driver by content, and some drivers
 fetch URLs, so a file's signature is checked first.
@@ -23,13 +23,19 @@ from pipeqra.study.faults import UnreadableError
 from pipeqra.study.raw import FEATURE_ID, Hints, RawTable, from_records
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+_COMPANIONS = {".shp": SHAPEFILE_PARTS, ".tab": (".dat", ".map", ".id", ".dbf"), ".mif": (".mid",)}
 _SIGNATURES = {".gpkg": b"SQLite format 3", ".shp": b"\0\0\x27\x0a"}
 _UNTOLD_PAGES = (b"\x00", b"\x57")
 
 
 def shapefile_parts(path: Path) -> list[Path]:
+    return companions(path.with_suffix(".shp"))
+
+
+def companions(path: Path) -> list[Path]:
+    """The files that belong to a Shapefile or a MapInfo table."""
     own = (file for file in sorted(path.parent.iterdir()) if file.stem.casefold() == path.stem.casefold())
-    return [file for file in own if file.suffix.lower() in SHAPEFILE_PARTS]
+    return [file for file in own if file.suffix.lower() in _COMPANIONS.get(path.suffix.lower(), ())]
 
 
 def layer_names(path: Path) -> list[str]:
@@ -53,6 +59,55 @@ def read_package(path: Path, name: str | None, hints: Hints) -> RawTable:
 def read_shapefile(path: Path, _: str | None, hints: Hints) -> RawTable:
     files = [path, *shapefile_parts(path)]
     return _read_parts({file.suffix.lower(): limits.read_bytes(file) for file in files}, hints)
+
+
+def read_mapinfo(path: Path, _: str | None, hints: Hints) -> RawTable:
+    suffix = path.suffix.lower()
+    parts = {file.suffix.lower(): limits.read_bytes(file) for file in (path, *companions(path))}
+    head = parts[suffix].lstrip().lower()
+    is_own = head.startswith(b"!table" if suffix == ".tab" else b"version")
+    if not is_own or b"\0" in head or re.search(rb"open\s+table|seamless|create\s+view|<ogrvrt|^\s*file\s", head, re.M):
+        raise UnreadableError("expected a MapInfo table that holds its own data; save a copy of it as TAB or MIF")
+    if missing := [own for own in (_COMPANIONS[suffix][:3] if suffix == ".tab" else ()) if own not in parts]:
+        raise UnreadableError(f"a MapInfo table needs these files beside it: {', '.join(missing)}")
+    text = (parts[suffix] + parts.get(".mid", b"") + parts.get(".dat", b"")[32:]).replace(b"\0", b" ")
+    encoding = None
+    if re.search(rb'charset\s+"?neutral', head) and re.search(rb"[\x80-\xff]{3}", text):
+        encoding = "utf-8" if is_mostly_utf8(text) else hints.encoding or guess_code_page(text)
+    table = _read_copy(parts, suffix, encoding, hints)
+    # The bytes of a number may look like letters.
+    if all(str(row).isascii() for row in (table.header, *table.rows)):
+        encoding = None
+    table.format, table.encoding = "MapInfo", encoding or ""
+    table.is_encoding_guessed = encoding not in (None, "utf-8", hints.encoding)
+    return table
+
+
+def read_dxf(path: Path, _: str | None, hints: Hints) -> RawTable:
+    """A drawing has no attributes but its layers' names, and no coordinate system."""
+    data = limits.read_bytes(path)
+    if not re.match(rb"\s*(999\s*\n[^\n<]*\n\s*)*0\s*\n\s*SECTION", data[:5000]) or b"<OGRVRT" in data[:5000]:
+        raise UnreadableError("the content is not that of a text DXF file")
+    drawn = _read_copy({".dxf": data}, ".dxf", None, hints)
+    layers = [row[drawn.header.index("Layer")] for row in drawn.rows]
+    table = from_records([{"name": layer} for layer in layers], drawn.geometries)
+    table.format = "DXF"
+    return table
+
+
+def linear(wkt: str) -> BaseGeometry | None:
+    """WKT with curves, as short straight edges."""
+    if not re.fullmatch(r"[\w\s(),.+-]+", wkt) or wkt.count("(") > 10_000:
+        return None
+    table = _read_copy({".csv": f'WKT,n\n"{wkt}",1\n'.encode()}, ".csv", None, Hints())
+    return next((shape for shape in table.geometries or () if isinstance(shape, BaseGeometry)), None)
+
+
+def _read_copy(parts: dict[str, bytes], main: str, encoding: str | None, hints: Hints) -> RawTable:
+    with _scratch() as folder:
+        for suffix, content in parts.items():
+            (folder / f"layer{suffix}").write_bytes(content)
+        return _read(folder / f"layer{main}", None, encoding, hints)
 
 
 def zipped_names(path: Path) -> list[str]:
@@ -124,10 +179,7 @@ def _read_parts(parts: dict[str, bytes], hints: Hints) -> RawTable:
     if stated_rows != shapes:
         raise UnreadableError(f"has {shapes} shapes, but its .dbf has {stated_rows} rows; export it anew")
     encoding, is_guessed = _encoding(parts, hints)
-    with _scratch() as folder:
-        for suffix, content in parts.items():
-            (folder / f"layer{suffix}").write_bytes(content)
-        table = _read(folder / "layer.shp", None, encoding, hints)
+    table = _read_copy(parts, ".shp", encoding, hints)
     if table.crs is None and parts.get(".prj", b"").strip():
         table.crs = parts[".prj"].decode(errors="replace")
     table.format, table.cuts_names = "Shapefile", True
@@ -143,10 +195,16 @@ def _encoding(parts: dict[str, bytes], hints: Hints) -> tuple[str | None, bool]:
     text = (names + b" " + table[start:]).replace(b"\0", b" ")
     if text.isascii() or is_mostly_utf8(text):
         return "utf-8", False
-    if stated := re.search(rb"\b(?:cp|ansi|oem)? ?(125\d|866)\b", parts.get(".cpg", b""), re.I):
-        return f"cp{stated[1].decode()}", False
     if hints.encoding:
         return codecs.lookup(hints.encoding).name, False
+    if stated := re.search(rb"\b(?:cp|ansi|oem)? ?(125[013-8]|866)\b", parts.get(".cpg", b""), re.I):
+        return f"cp{stated[1].decode()}", False
+    # Many programs write a Western .cpg whatever the text is.
+    if (
+        re.search(rb"8859|latin|1252", parts.get(".cpg", b""), re.I)
+        and (page := guess_code_page(text)) != "windows-1252"
+    ):
+        return page, True
     is_told = table[29:30] not in _UNTOLD_PAGES or b"utf" not in parts.get(".cpg", b"utf").lower()
     return (None, False) if is_told else (guess_code_page(text), True)
 
@@ -170,6 +228,8 @@ def _read(path: Path, layer: str | None, encoding: str | None, hints: Hints) -> 
             for shape, given in zip(shapes, wkb, strict=True)
         ]
     table = from_records([{name: own[i] for name, own in fields.items()} for i in range(len(ids))], geometries)
-    is_undefined = not meta["crs"] or "undefined" in str(meta["crs"])[:60].casefold()
+    is_undefined = not meta["crs"] or re.search(
+        "undefined|nonearth|^local_cs|^engcrs", str(meta["crs"])[:60].casefold()
+    )
     table.crs = None if is_undefined else meta["crs"]
     return table

@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from pipeqra.models.quantities import Array
 from pipeqra.study import limits
-from pipeqra.study.decoding import decode
+from pipeqra.study.decoding import Text, decode
 from pipeqra.study.faults import UnreadableError
 from pipeqra.study.raw import FEATURE_ID, Hints, RawTable, from_records
 
@@ -25,17 +25,7 @@ _NOTED = re.compile(r"^([^:=<>\n]{1,60})[:=]([^<>\n]+)$", re.M)
 
 def read_kml(path: Path, _: str | None, hints: Hints) -> RawTable:
     data = _unzipped(path) if path.suffix.lower() == ".kmz" else limits.read_bytes(path)
-    decoded = decode(data, _declared(data) or hints.encoding)
-    text = re.sub(r"^\s*<\?xml[^>]*>", "", decoded.text)
-    if "<!ENTITY" in text:
-        raise UnreadableError("declares XML entities, which KML has no use for")
-    limits.check(text.count("</Placemark>"), hints.rows)
-    try:
-        root = ElementTree.fromstring(text)
-    except ElementTree.ParseError as error:
-        raise UnreadableError(f"not valid KML: {error}") from None
-    if root.tag.rpartition("}")[2] not in ("kml", "Document", "Folder"):
-        raise UnreadableError("the content is not that of a KML file")
+    root, decoded = xml_root(data, hints, "KML", ("kml", "Document", "Folder"))
     if root.find(".//{*}NetworkLink") is not None:
         raise UnreadableError("links to other files, which are not read; save the placemarks themselves")
     limits.check(sum((own.text or "").count(",") for own in root.iterfind(".//{*}coordinates")) // 2, "vertices")
@@ -63,11 +53,39 @@ def _declared(data: bytes) -> str | None:
     return name if name.startswith(("cp", "iso8859", "koi8")) else None
 
 
+def xml_root(data: bytes, hints: Hints, kind: str, roots: tuple[str, ...]) -> tuple[Element, Text]:
+    """Plugins use prefixes that they never declare, and leave a bare & in names."""
+    decoded = decode(data, _declared(data) or hints.encoding)
+    text = re.sub(r"^\s*<\?xml[^>]*>", "", decoded.text)
+    if "<!ENTITY" in text:
+        raise UnreadableError(f"declares XML entities, which {kind} has no use for")
+    limits.check(text.count("</Placemark>"), hints.rows)
+    used = set(re.findall(r"[<\s]([A-Za-z]\w{0,20}):[A-Za-z]\w{0,40}[\s=>/]", text)) - {"xml", "xmlns"}
+    if start := re.search(r"<[A-Za-z][\w:]*(?=([^>]*))", text):
+        declared = "".join(f' xmlns:{name}="{name}"' for name in used if f"xmlns:{name}" not in start[1])
+        text = text[: start.end()] + declared + text[start.end() :]
+    text = re.sub(r"(?s)(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#?\w+;)", lambda found: found[1] or "&amp;", text)
+    try:
+        root = ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise UnreadableError(f"not valid {kind}: {error}") from None
+    if root.tag.rpartition("}")[2] not in roots:
+        raise UnreadableError(f"the content is not that of a {kind} file")
+    return root, decoded
+
+
+def noted_values(description: str) -> dict[str, object]:
+    """ArcGIS puts the attributes in the description as a table, and others write `name: value` or `name = value`."""
+    plain = re.sub(r"(?i)</?(?:b|i|u|strong|em|font|span|a)\b[^<>]*>", "", description)
+    lines = re.sub(r"<[^<>]*>", "\n", _PAIR.sub("\n", plain))
+    noted = [*_NOTED.findall(lines), *_PAIR.findall(plain)]
+    return {html.unescape(name).strip(): html.unescape(value) for name, value in noted}
+
+
 def _record(mark: Element) -> dict[str, object]:
-    """ArcGIS puts the attributes in the description as a table, and people type them there as `name: value`."""
-    description = mark.findtext("{*}description") or ""
-    noted = _PAIR.findall(description) or _NOTED.findall(re.sub(r"(?i)<br ?/?>", "\n", description))
-    record: dict[str, object] = {html.unescape(name).strip(): html.unescape(value) for name, value in noted}
+    described = mark.find("{*}description")
+    inner = [] if described is None else [ElementTree.tostring(own, encoding="unicode") for own in described]
+    record = noted_values((mark.findtext("{*}description") or "") + re.sub(r"(</?)ns\d+:", r"\1", "".join(inner)))
     record |= {data.get("name", ""): data.findtext("{*}value") for data in mark.iterfind(".//{*}Data")}
     record |= {data.get("name", ""): data.text for data in mark.iterfind(".//{*}SimpleData")}
     name = mark.findtext("{*}name")
@@ -80,6 +98,10 @@ def _geometry(mark: Element) -> BaseGeometry | str | None:
     try:
         points = [shapely.Point(_points(own)[0]) for own in mark.iterfind(".//{*}Point")]
         lines = [shapely.LineString(_points(own)) for own in mark.iterfind(".//{*}LineString")]
+        lines += [
+            shapely.LineString([list(map(float, (at.text or "").split()[:2])) for at in own.iterfind("{*}coord")])
+            for own in mark.iterfind(".//{*}Track")
+        ]
         polygons = [
             shapely.Polygon(rings[0], rings[1:])
             for own in mark.iterfind(".//{*}Polygon")

@@ -1,24 +1,18 @@
 """Workbooks."""
 
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
 
 from pipeqra.study import limits
-from pipeqra.study.cells import Merged
+from pipeqra.study.cells import Merged, MergedShown
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.number_formats import Shown, shown
 from pipeqra.study.raw import Hints, RawTable, from_grid
-
-_FILLED = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
-_BROKEN = re.compile(
-    rb'<c r="([A-Z]{1,3})(\d+)"(?:[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)</v>'
-    rb'|(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
-)
+from pipeqra.study.sheet_looks import Looks, looks_of
 
 
 @contextmanager
@@ -28,6 +22,7 @@ def _opened(path: Path) -> Iterator[CalamineWorkbook]:
         with limits.archive(path):
             pass
     try:
+        looks_of(path)
         # Opened by content, as a workbook often has the ending of another kind.
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             yield book
@@ -45,6 +40,8 @@ def sheet_names(path: Path) -> list[str]:
 def read_sheet(path: Path, name: str | None, hints: Hints) -> RawTable:
     """A sheet by its name, or else the only sheet that holds anything."""
     grids = {own: grid for own in ([name] if name else sheet_names(path)) if (grid := _grid(path, own))}
+    looks = looks_of(path)
+    grids = {own: grid for own, grid in grids.items() if not looks.get(own, Looks()).is_hidden} or grids
     if len(grids) > 1:
         tables = {own: from_grid(grid, hints) for own, grid in grids.items()}
         grids = {own: grids[own] for own, table in tables.items() if any(map(hints.worth, table.header))} or grids
@@ -54,59 +51,43 @@ def read_sheet(path: Path, name: str | None, hints: Hints) -> RawTable:
         return RawTable([], [], [], format="empty sheet")
     own, grid = next(iter(grids.items()), ("", []))
     table = from_grid(grid, hints)
-    table.format = f"sheet {own}"
+    table.format, table.hides_formats = f"sheet {own}", own not in looks
+    seen = looks.get(own, Looks())
+    table.is_hidden = seen.is_hidden
+    hidden = {row + 1 for rows in seen.hidden_rows for row in rows[: max(len(grid) - rows.start, 0)]}
+    table.hidden_rows = [number for number in table.row_numbers if number in hidden]
+    table.hidden_columns = {i for i in range(len(table.header)) if any(i in own for own in seen.hidden_columns)}
     return table
 
 
 def _grid(path: Path, name: str) -> list[list[object]]:
-    broken = _broken_cells(path, name) if zipfile.is_zipfile(path) else {}
     with _opened(path) as book:
+        looks = looks_of(path).get(name, Looks())
+        looks.check_size()
         sheet = book.get_sheet_by_name(name)
         if sheet.end is None:
             return []
         limits.check((sheet.end[0] + 1) * (sheet.end[1] + 1), "cells")
         grid: list[list[object]] = [list(row) for row in sheet.to_python(skip_empty_area=False)]
-        merged = sheet.merged_cell_ranges or []
-    for (row, column), text in broken.items():
+        merged = sheet.merged_cell_ranges or looks.merged
+    for (row, column), code in looks.formats.items():
+        if row < len(grid) and column < len(grid[row]) and type(number := grid[row][column]) in (int, float):
+            grid[row][column] = shown(float(number), code)  # type: ignore[arg-type]
+    # The library shows errors, and formulas that were never computed, as blanks, which would take defaults.
+    for (row, column), text in looks.errors.items():
         grid += [[""] * len(grid[0]) for _ in range(row + 1 - len(grid))]
         if column < len(grid[row]):
             grid[row][column] = text
     # A cell that is merged downwards holds for each of its rows.
     for (top, left), (bottom, _) in merged:
         for cells in grid[top + 1 : bottom + 1] if left < len(grid[0]) else []:
-            cells[left] = Merged(value) if isinstance(value := grid[top][left], float) else value
+            cells[left] = _merged(grid[top][left])
     return grid
 
 
-def _broken_cells(path: Path, name: str) -> dict[tuple[int, int], str]:
-    """Errors, and formulas that were never computed. The library shows both as blanks, which would take defaults."""
-    with limits.archive(path) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return {}
-        try:
-            sheets, links = (
-                ElementTree.fromstring(archive.read(member))
-                for member in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
-            )
-        except (ElementTree.ParseError, LookupError) as error:
-            raise UnreadableError(f"cannot be read as a workbook ({error})") from None
-        ids = [v for s in sheets.iterfind(".//{*}sheet") if s.get("name") == name for k, v in s.items() if "}id" in k]
-        targets = [link.get("Target", "") for link in links if link.get("Id") in ids]
-        content = b"".join(archive.read(t[1:] if t.startswith("/") else f"xl/{t}") for t in targets)
-    limits.check(content.count(b"</c>"), "cells")
-    # The library lays out the whole rectangle, so one stray cell in a far corner would fill the memory.
-    rows, letters = 0, set()
-    for found in _FILLED.finditer(content):
-        rows = max(rows, int(found[2][:12]))
-        letters.add(found[1])
-    limits.check(rows * (max(map(_column, letters), default=0) + 1), "cells")
-    if b' t="e"' not in content and b"<f" not in content:
-        return {}
-    return {
-        (int(row) - 1, _column(column)): error.decode(errors="replace") or "#UNCALCULATED!"
-        for column, row, error in _BROKEN.findall(content)
-    }
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+def _merged(value: object) -> object:
+    if isinstance(value, Shown):
+        cell = MergedShown(value)
+        vars(cell).update(vars(value))
+        return cell
+    return Merged(value) if type(value) in (int, float) else value  # type: ignore[arg-type]

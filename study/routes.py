@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pipeqra.models.geodesy import Route, earth_centred_m, edge_lengths_m
 from pipeqra.models.quantities import Array
+from pipeqra.study.parts import MEND_M, continuation, without_copies
 
 JOIN_M = 1.0
 """Ends this close are one point."""
@@ -24,6 +25,9 @@ class JoinedRoute:
     part_count: int
     was_reordered: bool
     heights_m: Array
+    copies: int = 0
+    strings: tuple[tuple[int, int], ...] = ()
+    mended_m: tuple[float, ...] = ()
 
 
 def join(geometry: shapely.Geometry) -> JoinedRoute | None:
@@ -32,13 +36,21 @@ def join(geometry: shapely.Geometry) -> JoinedRoute | None:
     given = [part for part in given if len(part) > 1]
     if not given:
         return None
+    count, mended_m = len(given), []
+    given, strings = without_copies(given)
     order = _order([part[:, :2] for part in given])
     runs: list[list[Array]] = []
     gaps_m = []
     for number, is_reversed in order:
         part = given[number][::-1] if is_reversed else given[number]
         gap_m = float(edge_lengths_m(np.array([runs[-1][-1][-1, :2], part[0, :2]]))[0]) if runs else np.inf
-        if gap_m > JOIN_M:
+        if (
+            JOIN_M < gap_m <= MEND_M
+            and (rest := continuation(_distinct(np.concatenate(runs[-1][-2:])), part)) is not None
+        ):
+            part = rest
+            mended_m.append(gap_m)
+        elif gap_m > JOIN_M:
             gaps_m.append(gap_m)
             runs.append([])
         runs[-1].append(part)
@@ -47,7 +59,17 @@ def join(geometry: shapely.Geometry) -> JoinedRoute | None:
     steps_m = np.concatenate([np.r_[0.0, edge_lengths_m(part)] for part in parts])
     route = Route(np.cumsum(steps_m), np.concatenate(parts))
     was_reordered = order != [(i, False) for i in range(len(given))]
-    return JoinedRoute(route, parts, gaps_m[1:], len(given), was_reordered, heights_m)
+    return JoinedRoute(
+        route,
+        parts,
+        gaps_m[1:],
+        len(given),
+        was_reordered,
+        heights_m,
+        count - len(given),
+        tuple(strings),
+        tuple(mended_m),
+    )
 
 
 def _distinct(degrees: Array) -> Array:

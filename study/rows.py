@@ -9,13 +9,19 @@ from pipeqra.study.faults import Fault
 
 @dataclass
 class Row:
-    """`values` has no entry for a cell that is blank or refused; `refused` names the latter."""
+    """`values` has no entry for a cell that is blank or refused; `refused` names the latter.
+
+    `system` is the one in which its geometry was given; `defaulted` names the values that study.toml gave.
+    """
 
     file: str
     number: int
     values: dict[str, Any] = field(default_factory=dict)
     refused: set[str] = field(default_factory=set)
     geometry: Any = None
+    system: Coordinates | None = None
+    is_system_assumed: bool = False
+    defaulted: tuple[str, ...] = ()
 
     def fault(self, column: str | None, message: str) -> Fault:
         name = self.values.get("id")

@@ -8,8 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from pipeqra.study import cells, limits, settings_sheet
-from pipeqra.study.columns import TableSpec
-from pipeqra.study.coordinates import Coordinates
+from pipeqra.study.columns import Column, TableSpec
+from pipeqra.study.coordinates import LOCAL, Coordinates
 from pipeqra.study.decoding import decode
 from pipeqra.study.fault_trees import tree_records
 from pipeqra.study.faults import Fault, UnreadableError, suggestion
@@ -50,6 +50,7 @@ class Settings:
     parameters: dict[str, Parameter] = field(default_factory=default_parameters)
     own_ranges: dict[str, Range] = field(default_factory=dict)
     method: str = DEFAULT_METHOD
+    table_defaults: dict[str, dict[str, str | float]] = field(default_factory=dict)
 
 
 def read_settings(source: "Source | None", study_name: str, faults: list[Fault], method: str | None = None) -> Settings:
@@ -101,8 +102,7 @@ class _Reader:
         operator = document.get("operator", {})
         operator = self._known({"name": operator} if isinstance(operator, str) else operator, "operator", OPERATOR_KEYS)
         settings.operator = {key: self._text(operator, key) for key in operator}
-        for fluid, values in self._known(document.get("defaults", {}), "defaults", FLUIDS).items():
-            settings.defaults[fluid] = self._defaults(f"defaults.{fluid}", values)
+        self._all_defaults(settings, document.get("defaults", {}))
         for table, names in self._known(document.get("columns", {}), "columns", TABLES).items():
             names = self._known(names, f"columns.{table}", [*TABLES[table].spellings(), "ignore"])
             ignored = names.pop("ignore", [])
@@ -127,7 +127,13 @@ class _Reader:
         ).items():
             try:
                 settings.systems[table] = f"EPSG:{crs}" if str(crs).isdigit() else str(crs)
-                Coordinates(settings.systems[table])
+                if str(crs).casefold() != LOCAL:
+                    Coordinates(settings.systems[table])
+                elif table == "default" or str(systems.get("default")).casefold() == LOCAL:
+                    settings.systems[table] = LOCAL
+                else:
+                    del settings.systems[table]
+                    raise UnreadableError("a local grid holds for the whole study; make it the default")
             except UnreadableError as error:
                 self._refuse(f"crs.{table}" if isinstance(systems, dict) else "crs", str(error))
         if encoding := self._text(document, "encoding"):
@@ -140,10 +146,25 @@ class _Reader:
             self._refuse("remote", f"expected true or false, got {document['remote']!r}")
         settings.is_remote = bool(document.get("remote"))
 
-    def _defaults(self, path: str, values: object) -> dict[str, str | float]:
+    def _all_defaults(self, settings: Settings, document: object) -> None:
+        tables = [name for name, spec in TABLES.items() if not spec.is_bulk]
+        for name, values in self._known(document, "defaults", [*FLUIDS, *tables]).items():
+            if name in FLUIDS:
+                settings.defaults[name] = self._defaults(f"defaults.{name}", values, _DEFAULTABLE)
+            else:
+                known = {key: own for key, own in TABLES[name].spellings().items() if not own[0].is_location}
+                settings.table_defaults[name] = self._defaults(f"defaults.{name}", values, known)
+        # What is said of one fluid wins over what is said of all lines.
+        of_lines = settings.table_defaults.get("pipelines", {})
+        for name in [name for name in of_lines if name in _DEFAULTABLE]:
+            value = of_lines.pop(name)
+            for fluid in FLUIDS:
+                settings.defaults.setdefault(fluid, {}).setdefault(name, value)
+
+    def _defaults(self, path: str, values: object, known: dict[str, tuple[Column, float]]) -> dict[str, str | float]:
         parsed: dict[str, str | float] = {}
-        for key, cell in self._known(values, path, _DEFAULTABLE).items():
-            column, factor = _DEFAULTABLE[key]
+        for key, cell in self._known(values, path, known).items():
+            column, factor = known[key]
             try:
                 if column.name in parsed:
                     raise UnreadableError(f"{column.name} is given twice, in different units")

@@ -4,8 +4,12 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
+import shapely
+
 from pipeqra.study import cells, numerals
 from pipeqra.study.columns import Column, TableSpec
+from pipeqra.study.dialects import adapt
+from pipeqra.study.doubts import check_doubts
 from pipeqra.study.faults import Fault, Reading, UnreadableError
 from pipeqra.study.folder import Source
 from pipeqra.study.folding import fold_id
@@ -65,6 +69,8 @@ class TableReader:
         return table
 
     def _table(self, file: str, raw: RawTable, spec: TableSpec, headers: Headers) -> Table:
+        defaults = self._settings.table_defaults.get(spec.name, {})
+        self._notices += adapt(raw, spec, file, self._settings.columns.get(spec.name, {}).values(), defaults)
         matched = headers.match(raw)
         found = matched.found
         if raw.geometries and all(geometry is not None for geometry in raw.geometries):
@@ -74,6 +80,7 @@ class TableReader:
         if spec.name == "pipelines" and not is_vertices:
             matched.unused += [table.headers.pop(name) for name in OF_A_VERTEX if name in table.headers]
             found = {position: meaning for position, meaning in found.items() if meaning.column.name in table.headers}
+        check_doubts(raw, found, file, self._faults, self._notices)
         if raw.is_encoding_guessed:
             self._notices.append(notice("code_page", file, encoding=raw.encoding))
         if matched.unused:
@@ -86,7 +93,7 @@ class TableReader:
         absent = [c for c in spec.columns if c.required and c.name not in table.headers and c.name not in optional]
         for column in absent if raw.rows or raw.header_row else []:
             if column.name not in matched.doubted:
-                self._faults.append(Fault(file, raw.header_row, column.name, _missing_column(column)))
+                self._faults.append(Fault(file, raw.header_row, column.name, _missing_column(column, spec)))
         table.is_whole = not raw.misshapen_rows and not any(column.name == "id" for column in absent)
         marks = _marks(raw, found)
         if spec.is_bulk:
@@ -97,8 +104,11 @@ class TableReader:
             optional |= {column.name for column in spec.columns if column.name != "id" and is_vertices}
             refused = {column.name for column in absent} | matched.doubted
             table.rows = self._rows(raw, spec, file, found, marks, optional, refused)
+            _fill(table, defaults, spec.name == "pipelines")
             self._locate(table, raw, spec, ("Point",) if is_vertices else spec.shapes)
             if not is_vertices:
+                if spec.name == "pipelines":
+                    _gather_unnamed(table)
                 self._check_ids(table)
         self.readings.append(_reading(table, spec, raw, found, marks, matched.unused))
         return table
@@ -106,7 +116,8 @@ class TableReader:
     def _optional(self, spec: TableSpec) -> set[str]:
         """The required columns that study.toml may fill in."""
         defaulted = {name for values in self._settings.defaults.values() for name in values}
-        return {column.name for column in LINE_COLUMNS if column.name in defaulted and spec.name == "pipelines"}
+        of_lines = {column.name for column in LINE_COLUMNS if column.name in defaulted and spec.name == "pipelines"}
+        return of_lines | self._settings.table_defaults.get(spec.name, {}).keys()
 
     def _rows(
         self,
@@ -138,7 +149,11 @@ class TableReader:
                         value = cells.parse(cell, column, meaning.factor, marks)
                         row.values[column.name] = self._line_id(str(value)) if column.name in _REFERENCES else value
                     elif column.required and column.name not in optional:
-                        raise UnreadableError("is empty; expected a value")
+                        raise UnreadableError(
+                            "is empty; expected a value"
+                            if column.name == "id"
+                            else f"is empty; expected a value, or one under [defaults.{spec.name}] in study.toml"
+                        )
                 except UnreadableError as error:
                     row.refused.add(column.name)
                     faults.append(row.fault(raw.header[position], str(error)))
@@ -195,7 +210,11 @@ class TableReader:
         systems = Systems(self._settings.systems.get(spec.name), self._settings.systems.get("default"))
         try:
             if shapes:
-                Locator(spec, systems, self._faults, self._notices).locate(table, raw, shapes)
+                locator = Locator(spec, systems, self._faults, self._notices)
+                locator.locate(table, raw, shapes)
+                if locator.local_grid:
+                    self._settings.systems["default"] = locator.local_grid
+                    self._notices.append(notice("local_grid"))
         except UnreadableError as error:
             self._faults.append(Fault(table.file, None, None, str(error)))
             for row in table.rows:
@@ -210,6 +229,25 @@ class TableReader:
                 row.refused.add("id")
 
 
+def _fill(table: Table, defaults: dict[str, str | float], shares_id: bool) -> None:
+    """Give empty cells the values of [defaults.TABLE]. Rows that take the id are numbered, unless they are one line."""
+    for name, value in defaults.items():
+        table.headers.setdefault(name, name)
+        for row in table.rows:
+            if name not in row.values and name not in row.refused:
+                row.values[name] = f"{value}-{row.number}" if name == "id" and not shares_id else value
+                row.defaulted += (name,)
+
+
+def _gather_unnamed(table: Table) -> None:
+    """Features that take their id from study.toml, and differ in nothing but a name, are the parts of one line."""
+    rows = [row for row in table.rows if "id" in row.defaulted and row.geometry is not None]
+    if len(rows) > 1 and all(row.values | {"name": ""} == rows[0].values | {"name": ""} for row in rows):
+        rows[0].geometry = shapely.multilinestrings(shapely.get_parts([row.geometry for row in rows]))
+        gathered = {row.number for row in rows[1:]}
+        table.rows = [row for row in table.rows if row.number not in gathered]
+
+
 def _total_label(given: Iterable[object]) -> re.Match[str] | None:
     first = next((cell for cell in given if not cells.is_blank(cell)), None)
     return _TOTAL.fullmatch(first.strip().rstrip(":. ")) if isinstance(first, str) and len(first) < 100 else None
@@ -221,9 +259,12 @@ def _marks(raw: RawTable, found: dict[int, Meaning]) -> cells.Marks:
     return cells.Marks(frozenset(shown), raw.delimiter == ";")
 
 
-def _missing_column(column: Column) -> str:
-    others = list(column.spellings())[1:3]
-    return "this required column is missing" + (f"; {' or '.join(others)} would do too" if others else "")
+def _missing_column(column: Column, spec: TableSpec) -> str:
+    if others := list(column.spellings())[1:3]:
+        return f"this required column is missing; {' or '.join(others)} would do too"
+    if spec.is_bulk:
+        return "this required column is missing"
+    return f"this required column is missing; add it, or give {column.name} under [defaults.{spec.name}] in study.toml"
 
 
 def _reading(

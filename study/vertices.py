@@ -9,6 +9,7 @@ import shapely
 from pipeqra.models.geodesy import edge_lengths_m
 from pipeqra.study.columns import POINT
 from pipeqra.study.draft import Draft
+from pipeqra.study.edges import as_drawn, looks_like_metres
 from pipeqra.study.faults import suggestion
 from pipeqra.study.headers import OF_A_VERTEX
 from pipeqra.study.lines import OVERSHOOT_KM, OVERSHOOT_SHARE
@@ -37,6 +38,15 @@ def give_routes(pipelines: Table, routes: Table, draft: Draft) -> None:
         if row.geometry is None and not row.refused & {"geometry", "id", "wkt"} and are_routes_known:
             message = "has no geometry; expected a shape, a wkt column, or its vertices in the table routes"
             draft.faults.append(row.fault("geometry", message))
+        elif row.geometry is not None and row.is_system_assumed and looks_like_metres(row.geometry):
+            message = (
+                "its coordinates look like metres, not degrees; in study.toml name their system as crs, "
+                "or set crs = 'local' for a grid with no known origin"
+            )
+            draft.faults.append(row.fault("geometry", message))
+            row.geometry = None
+        elif row.geometry is not None and row.system:
+            row.geometry = as_drawn(row.geometry, row.system)
 
 
 def _grouped(table: Table, key: str) -> dict[str | int, list[Row]]:
@@ -72,6 +82,7 @@ def _from_routes(line: Row, rows: list[Row], routes: Table, draft: Draft) -> Non
         _draw(line, rows, routes, draft)
     elif len(drawn) == len(rows):
         line.geometry = shapely.multilinestrings(shapely.get_parts([row.geometry for row in drawn]))
+        line.system, line.is_system_assumed = drawn[0].system, drawn[0].is_system_assumed
     else:
         line.refused.add("geometry")
         if all(row.geometry is not None for row in rows):
@@ -80,6 +91,7 @@ def _from_routes(line: Row, rows: list[Row], routes: Table, draft: Draft) -> Non
 
 def _draw(line: Row, rows: list[Row], table: Table, draft: Draft) -> None:
     count = len(draft.faults)
+    line.system, line.is_system_assumed = rows[0].system, rows[0].is_system_assumed
     if all(row.geometry is not None and not row.refused & {"vertex", "km"} for row in rows):
         rows = _in_order(rows, table, draft)
         if len(rows) < 2:

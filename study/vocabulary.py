@@ -1,5 +1,6 @@
 """The names by which tables, columns and values go, from vocabulary.toml."""
 
+import re
 import tomllib
 from dataclasses import dataclass
 from functools import cache
@@ -55,3 +56,8 @@ def choice_names(choices: tuple[str, ...]) -> dict[str, str]:
 
 def is_settings_name(name: str) -> bool:
     return fold(name) in map(fold, SETTINGS_NAMES)
+
+
+def is_out_of_scope(fluid: str) -> bool:
+    """Whether a word of the text starts as the name of a fluid that the methods do not cover."""
+    return any(re.search(f"(^|_){fold(name)}", fold(fluid)) for name in _WORDS["scope"]["refused"].split("|"))

@@ -13,8 +13,9 @@ from pipeqra.study.faults import StudyError
 from pipeqra.study.loading import load_study
 from support import feature, write_study
 
-GAS_ROUTE = [(50.0, 56.0), (50.05, 56.01), (50.15, 56.01)]
-OIL_ROUTE = [(50.0, 56.05), (50.1, 56.05)]
+# No edge bends enough to be given more vertices, so every coordinate system yields the same ones.
+GAS_ROUTE = [(50.0, 56.0), (50.05, 56.01), (50.055, 56.066)]
+OIL_ROUTE = [(50.0, 56.05), (50.005, 56.106)]
 GAS = {"id": "МГ-1", "name": "Север", "fluid": "gas", "diameter_mm": 1420, "pressure_mpa": 7.3549875, "soil": "clay"}
 OIL = {"id": "007", "name": "Юг", "fluid": "oil", "diameter_mm": 720, "pressure_mpa": 4.903325}
 CLEAN = {

@@ -111,13 +111,6 @@ def test_what_is_not_used_is_named(tmp_path):
     assert "inspections.csv" in messages
 
 
-def test_a_long_edge_is_flagged_with_its_distance_from_the_parallel(tmp_path):
-    line = feature("LineString", [[50, 60], [52, 60]], SITE.line()["properties"])
-    [notice] = [n for n in load_study(write_study(tmp_path, pipelines=[line])).notices if n.code == "long_edges"]
-    # L²·tan φ/(8R), for 111.6 km at 60°.
-    assert "422 m" in notice.message_en
-
-
 @pytest.mark.parametrize("name", example_names())
 def test_an_example_loads_cleanly_and_says_that_it_is_invented(tmp_path, name):
     write_example(tmp_path, name)
