@@ -37,7 +37,7 @@ class Ground:
         self._names = results.table("line_names").set_index("pipeline_id")["line_name"].to_dict()
         self._sources = results.table("all_risk_sources")
         self._distances = results.table("all_risk_distances")
-        self._footprints = results.table("footprints")
+        self._results, self._widest_m = results, results.rows("widest_footprint")[0].widest_m
         self._places = (
             results.table("input_places")
             .query("kind != 'farmland'")
@@ -125,16 +125,15 @@ class Ground:
         return stretches
 
     def _sources_near(self, centre: Any, radius_m: float) -> pd.DataFrame:
-        widest_m = np.hypot(*self._footprints[["half_along_m", "half_across_m"]].to_numpy().T).max(initial=0)
         sources, near = self._sources, np.zeros(len(self._sources), dtype=bool)
-        for name, (from_km, to_km) in self._stretches(centre, radius_m + widest_m).items():
+        for name, (from_km, to_km) in self._stretches(centre, radius_m + self._widest_m).items():
             near |= (
                 (sources["pipeline_id"] == name) & (sources["to_km"] > from_km) & (sources["from_km"] < to_km)
             ).to_numpy()
         return sources[near].sort_values(list(sources.columns))
 
     def _decoded(self, sources: pd.DataFrame) -> Any:
-        return decode_footprints(self._footprints[self._footprints["footprint_id"].isin(sources["footprint_id"])])
+        return decode_footprints(self._results.frame("chosen_footprints", ids=sorted(set(sources["footprint_id"]))))
 
 
 @lru_cache(maxsize=1)

@@ -71,7 +71,7 @@ class Coordinates:
         if area := self._crs.area_of_use:
             west, south, east, north = area.bounds
         elif operation and "Transverse Mercator" in operation.method_name and not self.is_local:
-            meridian = next((own.value for own in operation.params if own.code == "8802"), 0.0)
+            meridian = next((float(own.value) for own in operation.params if own.code == "8802"), 0.0)
             west, south, east, north = meridian - ZONE_DEGREES, -80, meridian + ZONE_DEGREES, 84
         else:
             return 0.0

@@ -33,7 +33,7 @@ _LIST = re.compile(r"\s*[\[(]\s*(-?\d+\.?\d*(?:\s*[,;]\s*-?\d+\.?\d*)+)\s*[\])]\
 def adapt(
     raw: RawTable, spec: TableSpec, file: str, mapped: Collection[str], defaults: Collection[str]
 ) -> list[Notice]:
-    """Put a table into our words, and drop the rows that are not its kind. `mapped` headers are the user's to explain."""
+    """Put a table into our words, and drop the rows of another kind. The user has explained the `mapped` headers."""
     own = _Adapter(raw, spec, file, mapped)
     if "LineString" in spec.shapes:
         own.join_lists()

@@ -50,6 +50,6 @@ def _filled(line: Any, system: Coordinates) -> Array:
 
 
 def looks_like_metres(geometry: Any) -> bool:
-    """Whether a line that was only assumed to be in degrees has an edge of 1,000 km, or starts a grid at 0, 0."""
+    """Whether a line that was only assumed to be in degrees has an edge of 1,000 km, or of 200 km and a 0, 0."""
     parts = [shapely.get_coordinates(part) for part in shapely.get_parts(geometry)]
-    return any(len(own) > 1 and (edge_lengths_m(own).max() > 1e6 or not own.any(axis=1).all()) for own in parts)
+    return any(len(own) > 1 and edge_lengths_m(own).max() > (1e6 if own.any(axis=1).all() else 2e5) for own in parts)

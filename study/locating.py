@@ -81,7 +81,7 @@ class Locator:
             return shapely.transform(geometries, lambda x, y, *z: (y, x, *z), include_z=None, interleaved=False)  # type: ignore[call-overload,no-any-return]
         if FAR_OUTSIDE_DEGREES < outside < np.inf:
             raise UnreadableError(
-                f"lies {outside:.0f}° outside the area of {system.name}; check the zone, the units and the order of axes"
+                f"lies {outside:.0f}° outside the area of {system.name}; check the zone, units and order of axes"
             )
         self._notices.append(notice("outside_grid", file, system=system.name))
         return geometries

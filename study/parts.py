@@ -38,7 +38,7 @@ def without_copies(parts: list[Array]) -> tuple[list[Array], list[tuple[int, int
 
 
 def continuation(before: Array, after: Array) -> Array | None:
-    """What is left of a part that starts near the end of another, once any overlap is cut off; None if it turns back."""
+    """What is left of a part that starts near the end of another, with any overlap cut off; None if it turns back."""
     plane = LocalPlane(*before[-1, :2])
     behind, ahead = (shapely.LineString(plane.from_degrees(own[:, :2])) for own in (before[::-1], after))
     back, on = (shapely.get_coordinates(own.interpolate(20.0))[0] - own.coords[0] for own in (behind, ahead))

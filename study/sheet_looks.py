@@ -172,7 +172,7 @@ def _ods_code(style: Element) -> str:
 
 def _ods_styles(roots: list[Element]) -> tuple[dict[str, str], set[str]]:
     """The format of each cell style, and the styles of hidden sheets."""
-    codes, styles, hidden = {}, {}, set()
+    codes, styles, hidden = dict[str, str](), {}, set()
     for element in (own for root in roots for group in root if _local(group.tag) != "body" for own in group):
         own = _attributes(element)
         if _local(element.tag) in ("number-style", "percentage-style", "currency-style"):

@@ -34,9 +34,13 @@ def test_populations_in_thousands(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "people", "expected"),
-    [("Липки", 0, {"named_but_empty"}), ("Контрольная точка", 0, set()), ("Липки", 2.5, {"fractional_people"})]
-    + [("Липки".encode("cp1251").decode("latin1"), 9, {"garbled_names"})]
-    + [("Липки".encode().decode("cp1251"), 9, {"garbled_names"})],
+    [
+        ("Липки", 0, {"named_but_empty"}),
+        ("Контрольная точка", 0, set()),
+        ("Липки", 2.5, {"fractional_people"}),
+        ("Липки".encode("cp1251").decode("latin1"), 9, {"garbled_names"}),
+        ("Липки".encode().decode("cp1251"), 9, {"garbled_names"}),
+    ],
 )
 def test_doubtful_places(tmp_path, name, people, expected):
     write_study(tmp_path, pipelines=[LINE], places=places((name, people), *[("Горки", 30)] * 3))
