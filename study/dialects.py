@@ -62,7 +62,7 @@ class _Adapter:
         for pair in zip(*lists, strict=True):
             x, y = (list(map(float, re.split("[,;]", found[1]))) for found in pair if found)
             uneven = f"has {len(y)} latitudes and {len(x)} longitudes; expected as many of each"
-            raw.geometries.append(shapely.linestrings(x, y) if len(x) == len(y) else uneven)  # type: ignore[arg-type]
+            raw.geometries.append(shapely.linestrings(x, y) if len(x) == len(y) else uneven)
 
     def drop_points(self) -> None:
         shapes = self._raw.geometries or []

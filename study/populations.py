@@ -42,7 +42,7 @@ def check_populations(table: Table, routes: list[Route], draft: Draft) -> None:
     if empty and routes:
         axes = KDTree(earth_centred_m(*np.concatenate([part for own in routes for part in own.parts(500.0)]).T))
         outlines = (earth_centred_m(*shapely.get_coordinates(row.geometry).T) for row in empty)
-        if near := [row for row, own in zip(empty, outlines, strict=True) if axes.query(own)[0].min() < REACH_M]:
+        if near := [row for row, own in zip(empty, outlines, strict=True) if np.min(axes.query(own)[0]) < REACH_M]:
             draft.notices.append(notice("named_but_empty", table.file, count=len(near), names=_names(near)))
 
 
