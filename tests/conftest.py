@@ -12,6 +12,8 @@ from pipeqra.flows.server import configure, temporary_server
 from pipeqra.warehouse.database import Warehouse
 from support import run_stages, write_study
 
+# Whatever the machine's locale, here and in the processes that tests start.
+os.environ["PIPEQRA_LANG"] = "en"
 # As the command does.
 gc.set_threshold(100_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
