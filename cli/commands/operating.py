@@ -16,7 +16,7 @@ from pipeqra.cli.options import (
 
 def serve(
     study: StudyArgument,
-    cron: Annotated[str, typer.Option(metavar="EXPR", help="When to run: '0 3 * * *' is 03:00 daily.")],
+    cron: Annotated[str, typer.Option(metavar="EXPR", help='When to run: "0 3 * * *" is 03:00 daily.')],
     timezone: Annotated[str, typer.Option(metavar="TZ", help="The schedule's zone, such as Europe/Moscow.")] = "UTC",
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     with_report: ReportOption = True,
