@@ -14,6 +14,11 @@ def poisson_interval(accidents: float, confidence: float) -> tuple[float, float]
     return float(gammaincinv(accidents, tail)) if accidents else 0.0, float(gammaincinv(accidents + 1, 1 - tail))
 
 
+def least_count(confidence: float) -> float:
+    """The count that stands for no accident on record. No record may give less, or reporting one would lower a rate."""
+    return poisson_interval(0, confidence)[1]
+
+
 def yearly_probability(rate_per_year: float) -> float:
     """Of at least one accident: P = 1 − exp(−λt)."""
     return float(-np.expm1(-rate_per_year))

@@ -1,7 +1,7 @@
 """The pool that a spill makes: its area, its shape on a slope, and the time that it takes to spread."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -72,6 +72,13 @@ class Ground:
             return free
         ratio = max(1.0, 4 * area_m2 / (math.pi * self.gap_m**2))
         return Pool(area_m2, ratio, math.pi * (self.along_fall < 0), is_centred=not self.along_fall)
+
+    def dyked_m2(self, free_m2: float, deepest_m2: float, dyke_m: float) -> float:
+        """A pool spreads until it meets a dyke beside the pipe. It then deepens, and spreads again only when full."""
+        half_width_m = np.abs(replace(self, gap_m=math.inf).pool(1.0).outline_m()[1]).max()
+        if dyke_m > self.gap_m / 2:
+            return free_m2
+        return min(free_m2, max(float(dyke_m / half_width_m) ** 2 * (1 - 1e-9), deepest_m2))
 
 
 @dataclass(frozen=True)

@@ -26,12 +26,16 @@ class Supply(NamedTuple):
 
 @dataclass(frozen=True)
 class PumpedSpan:
-    """From a station to the next, with the pressure heads at its two ends. The last may be unknown."""
+    """From a station to the next, with the pressure heads at its two ends. The last may be unknown.
+
+    `known_m` are more points of the gradient, each a chainage and a head.
+    """
 
     start_m: float
     end_m: float
     inlet_m: float
     outlet_m: float | None
+    known_m: tuple[tuple[float, float], ...] = ()
 
 
 def along_gradient(
@@ -45,11 +49,13 @@ def along_gradient(
     owner = np.searchsorted([span.start_m for span in spans], points_m, side="right") - 1
     for number in np.unique(owner):
         span, own = spans[number], owner == number
-        x = np.r_[span.start_m, chainage_m[(chainage_m > span.start_m) & (chainage_m < span.end_m)], span.end_m]
+        known = [(span.start_m, span.inlet_m), *span.known_m]
+        at_m, heads_m = np.array(known if span.outlet_m is None else [*known, (span.end_m, span.outlet_m)]).T
+        x = np.union1d(chainage_m[(chainage_m > span.start_m) & (chainage_m < span.end_m)], np.r_[at_m, span.end_m])
         z, lost_m = (np.asarray(np.interp(x, chainage_m, values)) for values in (elevation_m, friction_m))
         lost_m -= lost_m[0]
-        if span.outlet_m is not None:
-            lost_m *= (z[0] + span.inlet_m - z[-1] - span.outlet_m) / lost_m[-1]
+        by_friction_m, stated_m = np.interp(at_m, x, lost_m), z[0] + span.inlet_m - np.interp(at_m, x, z) - heads_m
+        lost_m = np.interp(lost_m, by_friction_m, stated_m) + np.maximum(lost_m - by_friction_m[-1], 0)
         upstream_m = np.interp(points_m[own], x, lost_m)
         level_m = z[0] + span.inlet_m - upstream_m
         summit_m = np.maximum.accumulate(z[::-1])[::-1][np.searchsorted(x, points_m[own]).clip(max=x.size - 1)]
@@ -85,3 +91,17 @@ def leak_m3_s(supply: Supply, flow_m3_s: Array, orifice_m2: Array, most_supply: 
         is_high = orifice_m2 * np.sqrt(2 * GRAVITY_M_S2 * middle) > flow_m3_s * (brought - onward)
         low, high = np.where(is_high, low, middle), np.where(is_high, middle, high)
     return np.asarray(orifice_m2 * np.sqrt(2 * GRAVITY_M_S2 * low))
+
+
+def relaxed_share(pressure_pa: Array, slenderness: Array, bulk_modulus_pa: float, steel_modulus_pa: float) -> Array:
+    """The share of its volume that a pipe gives up as its pressure falls to nothing: P·(1/K + D/(E·δ)).
+
+    `slenderness` is D/δ.
+    """
+    return np.asarray(pressure_pa * (1 / bulk_modulus_pa + slenderness / steel_modulus_pa))
+
+
+def relaxed_m3(give_m3: Array, first_m3_s: Array, duration_s: float) -> Array:
+    """How much of that passes a hole in a time. The rate goes as √P, so it falls evenly and ends at 2V/q₀."""
+    done = np.minimum(duration_s * first_m3_s / np.maximum(2 * give_m3, 1e-12), 1)
+    return np.asarray(give_m3 * done * (2 - done))

@@ -7,7 +7,6 @@ from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault
 from pipeqra.study.lines import Line
 from pipeqra.study.measures import Measure
-from pipeqra.study.section_defaults import needed_wall_mm
 from pipeqra.study.sections import SAME_KM
 
 TOTAL = "total"
@@ -56,7 +55,7 @@ class Effects:
                 valve["closing_time_s"] = min(valve["closing_time_s"], m.value or 0.0)
         return list(valves.values())
 
-    def apply(self, section: dict[str, Any], line_factor: float) -> list[dict[str, Any]]:
+    def apply(self, section: dict[str, Any], line_factor: float, is_under_water: bool = False) -> list[dict[str, Any]]:
         """Change a section, whose defaults are filled in, and return its rows of `input_score_changes`."""
         middle_km = (section["from_km"] + section["to_km"]) / 2
         own = [m for m in self._measures if m.from_km < middle_km < m.to_km]
@@ -69,8 +68,8 @@ class Effects:
                 [x for x in (present, *(m.value for m in own if m.kind in kinds)) if x is not None], default=None
             )
 
-        kinds, values, changes = {m.kind for m in own}, self._draft.values, []
-        ratio = section.get("wall_ratio", section["wall_mm"] / needed_wall_mm(section, values))
+        kinds, changes = {m.kind for m in own}, []
+        ratio = section.get("wall_ratio")
         wall_mm = best(max, "wall", present=section["wall_mm"])
         if wall_mm >= section["diameter_mm"] / 4 and wall_mm > section["wall_mm"]:
             self._refuse(
@@ -82,21 +81,22 @@ class Effects:
             if self._is_graded
             else best(min, "pressure", present=section["pressure_mpa"]) / section["pressure_mpa"]
         )
-        if wall_mm > section["wall_mm"] or factor < 1:
+        if ratio and (wall_mm > section["wall_mm"] or factor < 1):
             changes.append(("wall", ratio, ratio * wall_mm / section["wall_mm"] / factor))
         section |= {"wall_mm": wall_mm, "pressure_mpa": section["pressure_mpa"] * factor, "pressure_factor": factor}
         section["has_own_pressure"] |= factor < 1 and not self._is_graded
-        if "cover" in kinds:
+        if "cover" in kinds and section.get("laying") != "above_ground":
             cover_m = self._draft.given_or(section, "pipelines", self._line.id, "cover_m", "measures.present_cover_m")
-            changes.append(("cover", cover_m, best(max, "cover", present=cover_m)))
+            if best(max, "cover") >= cover_m:
+                changes.append(("cover", cover_m, best(max, "cover")))
         if "casing" in kinds:
             changes.append(("casing", None, 1.0))
-        if kinds & {"dyke", "trench"}:
-            section["pool_gap_m"] = min(2 * best(min, "dyke", "trench"), section.get("pool_gap_m", float("inf")))
-            section["pool_layer_m"] = max(section["pool_layer_m"], values.number("measures.held_depth_m"))
+        if kinds & {"dyke", "trench"} and not is_under_water and (not section["dyked"] or "dyke_m" in section):
+            section["dyke_m"] = best(min, "dyke", "trench", present=section.get("dyke_m"))
+            section["pool_gap_m"] = min(2 * section["dyke_m"], section.get("pool_gap_m", float("inf")))
             section["dyked"] = True
         section["hardened"] |= "hardening" in kinds
-        section["stop_time_s"] = best(min, "detection", present=section.get("stop_time_s"))
+        section["detection_time_s"] = best(min, "detection")
         section["valve_time_s"] = best(min, "closure")
         for code in sorted({m.factor or TOTAL for m in own if m.kind == "score"}):
             changes.append(

@@ -6,6 +6,7 @@ from typing import Any
 from pipeqra.study import equipment, profiles, sections, seismic
 from pipeqra.study.draft import Draft
 from pipeqra.study.holes import HoleSets
+from pipeqra.study.joined_rows import JoinedRows
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.measure_effects import Effects
 from pipeqra.study.measures import Measure
@@ -14,6 +15,8 @@ from pipeqra.study.scores import SCORE, score_rows
 from pipeqra.study.section_defaults import fill
 from pipeqra.study.stress import StressCases
 from pipeqra.study.tables import Table
+from pipeqra.study.unused import Unused
+from pipeqra.study.waters import crossings_km
 
 Records = dict[str, list[dict[str, Any]]]
 
@@ -34,22 +37,41 @@ class Network:
             HoleSets(tables["holes"], lines, draft),
         )
         self._rates, self._stress = BaseRates(tables["statistics"], lines, draft), StressCases(tables, lines, draft)
+        self.joined = JoinedRows(lines, self._stations, draft)
+        self.joined.warn_of_dips(self._layers[0])
+        self._stress.join(self.joined.pipes)
+        self._waters = tables["waters"].rows
+        self._crossings: dict[str, list[tuple[float, float]]] = {}
+        Unused(tables, lines, draft).warn()
 
     def cuts_km(self, line: Line, measures: Sequence[Measure]) -> list[float]:
-        """Where some measures would end sections."""
-        return Effects(line, measures, bool(self._stations[line.id]), self._draft).cuts_km()
+        """Where some measures, or a dyke anywhere, would end sections."""
+        shores_km = [km for crossing in self._crossings_km(line) for km in crossing]
+        return Effects(line, measures, bool(self._stations[line.id]), self._draft).cuts_km() + shores_km
+
+    def _crossings_km(self, line: Line) -> list[tuple[float, float]]:
+        if line.id not in self._crossings:
+            self._crossings[line.id] = crossings_km(line.route, self._waters * (line.fluid == "oil"), self._draft)
+        return self._crossings[line.id]
 
     def records(self, line: Line, measures: Sequence[Measure] = (), cuts_km: Sequence[float] = ()) -> Records:
         """Measures act on what the line has once its defaults are filled in, so they move no default."""
         draft, stations = self._draft, equipment.stations(line, self._stations[line.id], self._draft)
         effects = Effects(line, measures, bool(stations), draft)
         rows = [row for layer in self._layers for row in layer[line.id]]
+        has_dyke = any(m.kind in ("dyke", "trench") for m in measures)
+        has_dyke |= any(row.values.get("dyked") for row in (line.row, *rows))
+        crossings = self._crossings_km(line) if has_dyke else []
+        cuts_km = [*cuts_km, *(km for crossing in crossings for km in crossing)]
         own = sections.overlay(line, rows, [*self._stress.cuts_km(line), *effects.cuts_km(), *cuts_km], draft)
         factor, changes = effects.pressure_factor(stations) if own else 1.0, []
         for section in own:
             fill(line, section, bool(stations), draft)
             self._rates.fill(line, section)
-            changes += effects.apply(section, factor)
+            sections.check_wall(line, section, draft)
+            is_wet = any(low < (section["from_km"] + section["to_km"]) / 2 < high for low, high in crossings)
+            sections.place_dyke(line, section, is_wet, measures, draft)
+            changes += effects.apply(section, factor, is_wet)
         pipeline = line.record()
         for record in (pipeline, *stations):
             record |= {name: mpa * factor for name, mpa in record.items() if name.endswith("pressure_mpa") and mpa}

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pipeqra.models.accident_rate import least_count
 from pipeqra.study.draft import Draft
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.notices import notice
@@ -46,6 +47,8 @@ class BaseRates:
             section["exposure_km_years"] = sum(row["exposure_km_years"] for row in own)
             if not section["counted_accidents"]:
                 draft.notices.append(notice("no_accidents", line.id))
+            elif section["counted_accidents"] < (least := least_count(draft.values.number("frequency.confidence"))):
+                draft.notices.append(notice("few_accidents", line.id, count=round(least, 2)))
         else:
             base = f"frequency.{f'{service}_oil' if line.fluid == 'oil' else 'gas'}_base_per_1000km_year"
             section |= {"rate_basis": "default", RATE: draft.given_or({}, "pipelines", line.id, RATE, base)}

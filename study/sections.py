@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeqra.study.draft import Draft
 from pipeqra.study.lines import Line
+from pipeqra.study.measures import Measure
 from pipeqra.study.notices import notice
 from pipeqra.study.schema import PIPE_COLUMNS
 from pipeqra.study.tables import Row, Table
@@ -15,6 +16,10 @@ from pipeqra.study.tables import Row, Table
 SAME_KM = 1e-6
 SMALL_DIAMETER_MM = 80
 HIGH_PRESSURE_MPA = 12
+DISTRIBUTION_MPA = 1.2
+"""Gas at this pressure or less is distributed, and falls under other codes."""
+OVERSTRESS = 1.25
+"""A hoop stress this far above the design resistance is at the yield of usual line pipe."""
 BURST_STRESS_MPA = 800
 """Above the tensile strength of any line pipe."""
 FLAGS = {"has_own_pressure": False, "casing": False, "hardened": False, "dyked": False}
@@ -64,6 +69,35 @@ def overlay(line: Line, rows: list[Row], cuts_km: Sequence[float], draft: Draft)
         where = {"pipeline_id": line.id, "section": number, "from_km": from_km, "to_km": to_km, "source_rows": sources}
         sections.append(where | FLAGS | values | {"has_own_pressure": "pressure_mpa" in givers, "given_by": givers})
     return sections
+
+
+def check_wall(line: Line, section: dict[str, Any], draft: Draft) -> None:
+    """Warn of a pipe that the method's rates were not made for."""
+    pressure_mpa, wall_mm = section["pressure_mpa"], section["wall_mm"]
+    if line.fluid == "gas" and pressure_mpa <= DISTRIBUTION_MPA:
+        draft.notices.append(notice("distribution_pressure", line.id, megapascals=pressure_mpa))
+    stress_mpa = pressure_mpa * (section["diameter_mm"] / wall_mm - 2) / 2
+    if stress_mpa > draft.values.number("pipe.design_resistance_mpa") * OVERSTRESS:
+        draft.notices.append(notice("thin_wall", line.id, millimetres=wall_mm, megapascals=round(stress_mpa)))
+    elif wall_mm < section.get("design_wall_mm", 0):
+        draft.notices.append(notice("below_design_wall", line.id, millimetres=wall_mm))
+
+
+def place_dyke(
+    line: Line, section: dict[str, Any], is_under_water: bool, measures: Sequence[Measure], draft: Draft
+) -> None:
+    """A stated dyke stands at the edges of the pool's gap. Under water no dyke holds anything."""
+    km = (section["from_km"] + section["to_km"]) / 2
+    is_built = any(m.kind in ("dyke", "trench") and m.source_row and m.from_km < km < m.to_km for m in measures)
+    if is_under_water and (section["dyked"] or is_built):
+        draft.notices.append(notice("dyke_under_water", line.id))
+        if section["dyked"]:
+            section.pop("pool_gap_m", None)
+        section["dyked"] = False
+    elif section["dyked"] and "pool_gap_m" in section:
+        section["dyke_m"] = section["pool_gap_m"] / 2
+    elif section["dyked"] and line.fluid == "oil":
+        draft.notices.append(notice("dyke_unplaced", line.id))
 
 
 def _check_pressure(line: Line, values: dict[str, Any], giver: Row, draft: Draft) -> None:

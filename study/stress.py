@@ -1,6 +1,7 @@
 """The stretches whose walls are checked against measured pressures, and the samples that they use."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -11,8 +12,10 @@ from pipeqra.study.faults import Fault, suggestion
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.notices import notice
 from pipeqra.study.tables import Row, Table
+from pipeqra.tasks.pipes import Pipe
 
 FEWEST_VALUES = 10
+ADJOINING_KM = 0.051
 
 
 class StressCases:
@@ -23,6 +26,7 @@ class StressCases:
             "series": self._samples(tables["pressures"], "pressure_mpa", ("series", "pipeline_id")),
             "steel": self._samples(tables["strengths"], "yield_mpa", ("steel",)),
         }
+        self._pressures = samples["series"]
         used = set()
         for name, rows in self._rows.items():
             for before, row in pairwise(rows):
@@ -48,6 +52,32 @@ class StressCases:
             )
         for name in sorted(samples["series"].keys() - {name for kind, name in used if kind == "series"}):
             draft.notices.append(notice("unused_series", name))
+
+    def join(self, pipes: Mapping[str, Pipe]) -> None:
+        """Like stretches that adjoin, also across a joint, are one: they share one probability."""
+        for pipe in dict.fromkeys(pipes[name] for name, rows in self._rows.items() if rows):
+            placed = [
+                (sorted(part.pipe_km(row.values[end]) for end in ("from_km", "to_km")), row)
+                for part in pipe.parts
+                for row in self._rows[part.pipeline_id]
+            ]
+            runs: list[list[Row]] = []
+            end_km = -np.inf
+            for (low_km, high_km), row in sorted(placed, key=lambda pair: pair[0]):
+                if low_km > end_km + ADJOINING_KM or self._case(row) != self._case(runs[-1][-1]):
+                    runs.append([])
+                runs[-1].append(row)
+                end_km = high_km
+            for run in runs:
+                whole_km = sum(row.values["to_km"] - row.values["from_km"] for row in run)
+                for row in run:
+                    row.values["whole_km"] = whole_km
+
+    def _case(self, row: Row) -> dict[str, Any]:
+        own = {
+            key: value for key, value in row.values.items() if key not in ("pipeline_id", "from_km", "to_km", "name")
+        }
+        return own | {"series": self._pressures.get(own["series"])}
 
     def cuts_km(self, line: Line) -> list[float]:
         return [row.values[end] for row in self._rows[line.id] for end in ("from_km", "to_km")]

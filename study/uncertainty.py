@@ -30,6 +30,8 @@ class Range:
     def at(self, quantile: float) -> Value:
         """The value in use is the median; on each side of it, all values are as likely."""
         x, value = float(np.interp(quantile, [0, 0.5, 1], [self.low, self.middle, self.high])), self.parameter.value
+        if self.parameter.unit == SWITCH:
+            return self.middle if x == self.middle else 1 - self.middle
         return tuple(x * item for item in value) if isinstance(value, tuple) else x
 
 
@@ -38,11 +40,16 @@ def plausible_ranges(parameters: Mapping[str, Parameter], own: Mapping[str, Rang
     groups = tomllib.loads((files("pipeqra.study") / "plausible.toml").read_text(encoding="utf-8"))
     shipped = {f"{group}.{key}": ends for group, entries in groups.items() for key, ends in entries.items()}
     ranges = {
-        name: Range(parameters[name], low, high, "assumed")
-        for name, (low, high) in shipped.items()
+        name: _shipped_range(parameters[name], ends)
+        for name, ends in shipped.items()
         if parameters[name].grade != "study"
     }
     return {name: span for name, span in sorted({**ranges, **own}.items()) if span.low < span.high}
+
+
+def _shipped_range(parameter: Parameter, ends: list[Any]) -> Range:
+    options = [Range(parameter, low, high, "assumed") for low, high in np.reshape(ends, (-1, 2)).tolist()]
+    return next((option for option in options if option.low <= option.middle <= option.high), options[0])
 
 
 def own_ranges(

@@ -50,6 +50,7 @@ class Planner:
     def variant(self, measures: Sequence[Measure], cuts_km: Mapping[str, Sequence[float]] | None = None) -> Variant:
         """Faults go to the draft. `cuts_km` ends sections at more points of some lines."""
         by_line: defaultdict[str, list[Measure]] = defaultdict(list, {name: [] for name in cuts_km or {}})
+        measures = self.network.joined.spread(measures)
         for measure in measures:
             by_line[measure.pipeline_id].append(measure)
         records: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)

@@ -1,11 +1,20 @@
 """Rivers and lakes."""
 
+from collections.abc import Sequence
+
+import numpy as np
 import shapely
 
+from pipeqra.models.breaks import Breaks
+from pipeqra.models.dangerous_sections import Stretch, merge
+from pipeqra.models.geodesy import Route
+from pipeqra.models.surroundings import Surroundings
 from pipeqra.study.draft import Draft
 from pipeqra.study.notices import notice
 from pipeqra.study.shapes import repair
-from pipeqra.study.tables import Table
+from pipeqra.study.tables import Row, Table
+
+CROSSING_STEP_M = 5.0
 
 
 def add_waters(table: Table, draft: Draft) -> None:
@@ -30,3 +39,19 @@ def add_waters(table: Table, draft: Draft) -> None:
                 "source_row": row.number,
             }
         )
+
+
+def crossings_km(route: Route, rows: Sequence[Row], draft: Draft) -> list[tuple[float, float]]:
+    """The stretches of a route that lie under water."""
+    drawn = [row for row in rows if row.geometry is not None and not row.refused]
+    if not drawn:
+        return []
+    shapes, usual_m = shapely.make_valid([row.geometry for row in drawn]), draft.values.number("defaults.water_width_m")
+    widths_m = [
+        0 if shape.area else row.values.get("width_m", usual_m) for row, shape in zip(drawn, shapes, strict=True)
+    ]
+    breaks = Breaks(route, 0.0, float(route.chainage_m[-1]), CROSSING_STEP_M)
+    meetings = [window.meeting for window in Surroundings(shapes, widths_m).windows(breaks, CROSSING_STEP_M)]
+    wet_m = np.concatenate([[], *(breaks.chainage_m(near.breaks)[near.distances_m == 0] for near in meetings)])
+    stretches = merge(map(Stretch, wet_m - 0.51 * breaks.step_m, wet_m + 0.51 * breaks.step_m))
+    return [(stretch.start_m / 1e3, stretch.end_m / 1e3) for stretch in stretches]

@@ -1,5 +1,6 @@
 """The score of each factor on a section."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,11 +31,16 @@ class Scheme:
         self.weights: Array = weights / weights.sum()
         names = ("safe_cover_m", "cover_slope", "shallow_cover_m", "shallow_factor", "safe_wall_ratio")
         rules = ScoreRules(*(values.number(f"scores.{name}") for name in names))
-        self._rules = {"cover": rules.cover, "wall": rules.wall}
+        self._rules: dict[str, Callable[[float], float]] = {
+            "cover": rules.cover,
+            "wall": rules.wall,
+            "wall_change": lambda ratio: mean_score * rules.wall(ratio) / rules.wall(1),
+        }
 
     def condition(self, section: Any, given: dict[str, float], changes: list[Any]) -> Condition:
         """A score that is given outranks one from the casing, the cover or the wall. `changes` are a measure's."""
-        measured = {"cover": section.cover_m, "wall": section.wall_ratio}
+        cover_m = None if section.laying == "above_ground" else section.cover_m
+        measured = {"cover": cover_m, "wall": section.wall_ratio, "wall_change": section.wall_ratio}
         known, origins = [], []
         for factor in self.factors:
             if factor.factor in given:
@@ -42,7 +48,7 @@ class Scheme:
             elif factor.cause == THIRD_PARTIES and section.casing:
                 score, origin = 0.0, "casing"
             elif not pd.isna(measured.get(factor.rule)):
-                score, origin = self._rules[factor.rule](measured[factor.rule]), factor.rule
+                score, origin = self._rules[factor.rule](measured[factor.rule]), factor.rule.removesuffix("_change")
             else:
                 score, origin = np.nan, "mean" if pd.isna(section.score) else "total"
             known.append(score)
@@ -58,17 +64,17 @@ class Scheme:
                     ["measure"] * len(origins),
                 )
             for i, factor in enumerate(self.factors):
-                if (score := self._changed(factor, scores[i], change)) != scores[i]:
+                if (score := self._changed(factor, scores[i], origins[i], change)) != scores[i]:
                     scores[i], origins[i] = score, "measure"
         return Condition(scores, origins)
 
-    def _changed(self, factor: Any, score: float, change: Any) -> float:
-        """Deeper cover or a thicker wall scales a score as it scales its rule, whatever the score came from."""
+    def _changed(self, factor: Any, score: float, origin: str, change: Any) -> float:
+        """Cover or a wall scores as if it were stated. A score given for the present pipe falls as its rule does."""
         if change.subject == factor.factor:
             return float(change.after)
         if change.subject == "casing" and factor.cause == THIRD_PARTIES:
             return 0.0
         if change.subject in self._rules and factor.rule in (change.subject, f"{change.subject}_change"):
-            before, after = map(self._rules[change.subject], (change.before, change.after))
-            return score * after / before if before else score
+            before, after = map(self._rules[factor.rule], (change.before, change.after))
+            return after if origin == "mean" else max(score - (before - after), 0.0)
         return score

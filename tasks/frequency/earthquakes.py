@@ -30,6 +30,8 @@ def line_seismic(sections: list[Any], values: Values) -> tuple[Array, list[dict[
     recurrence = np.array(values.numbers("seismic.recurrence_per_year"))
     probabilities = _fragility(values).probability(intensities) * _is_soft(sections)
     broken_km, rates, own = seismic_rates(lengths_km, probabilities, recurrence)
+    if not values.number("seismic.one_map_for_line"):
+        own = (recurrence[:, None] * probabilities).max(axis=0)
     maps = pd.DataFrame(
         {"map": MAPS, "recurrence_per_year": recurrence, "broken_km": broken_km, "rate_per_km_year": rates}
     )

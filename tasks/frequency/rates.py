@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeqra.models.accident_rate import poisson_interval
+from pipeqra.models.accident_rate import least_count, poisson_interval
 from pipeqra.models.seismic import with_seismic
 from pipeqra.study.parameters import Values
 from pipeqra.study.variants import Variant
@@ -46,7 +46,12 @@ def trial_rates(variants: Sequence[Variant], base: Callable[[str], pd.DataFrame]
     def table(name: str) -> pd.DataFrame:
         if name not in trials[0][1]:
             return base(name)
-        renamed = [row | {"pipeline_id": trial} for trial, records in trials for row in records[name]]
+        renamed = [
+            row | {"pipeline_id": trial}
+            for trial, records in trials
+            for row in records[name]
+            if row["pipeline_id"] == records["input_pipelines"][0]["pipeline_id"]
+        ]
         frame = pd.DataFrame(renamed, columns=[column.name for column in schema.tables()[name]])
         return frame[frame["adds_to_rate"].astype(bool)] if name == "input_stress" else frame
 
@@ -122,8 +127,10 @@ class _Rates:
         if section.rate_basis == "fault_tree":
             terms["base_rate"] = 1e3 * self._trees[section.fault_tree]
         elif section.rate_basis == "statistics":
-            low, high = poisson_interval(section.counted_accidents, self._values.number("frequency.confidence"))
-            counts = {"base_rate": section.counted_accidents or high, "base_rate_low": low, "base_rate_high": high}
+            confidence = self._values.number("frequency.confidence")
+            low, high = poisson_interval(section.counted_accidents, confidence)
+            counted = max(section.counted_accidents, least_count(confidence))
+            counts = {"base_rate": counted, "base_rate_low": low, "base_rate_high": high}
             terms |= {name: 1e3 * count / section.exposure_km_years for name, count in counts.items()}
         return terms
 
@@ -136,7 +143,7 @@ class _Rates:
                 self.found[table] += own
             for i, section in enumerate(sections):
                 if case.adds_to_rate and case.from_km < (section.from_km + section.to_km) / 2 < case.to_km:
-                    rates[i] = 1e3 * tables["stress_results"][0]["failure_probability"] / (case.to_km - case.from_km)
+                    rates[i] = 1e3 * tables["stress_results"][0]["failure_probability"] / case.whole_km
         return rates
 
 
@@ -153,14 +160,14 @@ STAGE = Stage(
         "input_routes": EVERY_COLUMN,
         "input_sections": "pipeline_id section from_km to_km rate_basis accidents_per_1000km_year accidents_per_year "
         f"counted_accidents exposure_km_years fault_tree designed_factor {' '.join(_FACTORS)} "
-        "score cover_m wall_ratio casing map_a map_b map_c hardened",
+        "score laying cover_m wall_ratio casing map_a map_b map_c hardened",
         "input_tanks": "pipeline_id count",
         "input_factors": "fluid cause cause_weight factor weight rule",
         "input_scores": EVERY_COLUMN,
         "input_score_changes": EVERY_COLUMN,
         "input_earthquakes": "earthquake_id magnitude depth_km longitude latitude",
         "input_stress": "pipeline_id from_km to_km series diameter_mm wall_mm pressure_factor temperature_difference_c "
-        "yield_mean_mpa yield_sd_mpa steel concentration defect_depth_mm defect_length_mm adds_to_rate",
+        "yield_mean_mpa yield_sd_mpa steel concentration defect_depth_mm defect_length_mm adds_to_rate whole_km",
         "input_samples": EVERY_COLUMN,
         "fault_trees": "tree probability",
     },

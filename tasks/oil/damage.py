@@ -17,9 +17,12 @@ from pipeqra.tasks.stage import Inputs, Outputs, Stage
 def damage(inputs: Inputs) -> Outputs:
     values, spills = inputs.values, inputs.table("spills")
     scenarios = inputs.table("scenarios").drop(columns=["from_km", "to_km"])
-    # What a bund or a dyke holds reaches no water.
-    loose = spills.merge(inputs.table("segments")).merge(inputs.table("input_sections")).query("not dyked")
-    entries = water_entries(inputs, loose.assign(mass_kg=loose["overflow_kg"].fillna(loose["mass_kg"])))
+    # What a bund holds reaches no water. A dyke shapes the pool; one whose place is not known holds all that is on land.
+    entries = water_entries(inputs, spills.assign(mass_kg=spills["overflow_kg"].fillna(spills["mass_kg"])))
+    held = inputs.table("segments").merge(inputs.table("input_sections")).query("dyked and dyke_m.isna()")
+    segments = ["pipeline_id", "segment"]
+    is_held = pd.MultiIndex.from_frame(entries[segments]).isin(pd.MultiIndex.from_frame(held[segments]))
+    entries = entries[entries["is_crossing"] | ~is_held]
     half_km = entries["length_km"] / 2
     wet = entries.assign(from_km=entries["km"] - half_km, to_km=entries["km"] + half_km, water=entries["rub"]).merge(
         scenarios
@@ -68,7 +71,7 @@ STAGE = Stage(
         "input_tanks": "pipeline_id value_rub",
         "input_waters": "water_id width_m basin_factor geometry",
         "segments": "pipeline_id segment section diameter_mm wall_mm",
-        "input_sections": "pipeline_id section dyked",
+        "input_sections": "pipeline_id section dyked dyke_m",
         "leaks": "pipeline_id segment hole share",
         "spills": f"pipeline_id segment hole km from_km to_km mass_kg overflow_kg area_m2 length_m {GROUND_COLUMNS}",
     },

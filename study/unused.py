@@ -1,0 +1,102 @@
+"""Warnings for values that are stated, and that no result takes in."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from pipeqra.study.draft import Draft
+from pipeqra.study.lines import Line, Lines
+from pipeqra.study.notices import notice
+from pipeqra.study.schema import OIL_COLUMNS
+from pipeqra.study.tables import Row, Table
+
+_OIL_ONLY = (*(column.name for column in OIL_COLUMNS), "service", "product")
+_SCORED = ("cover_m", "casing", "design_wall_mm")
+
+
+class Unused:
+    """One warning for each file, column and reason, however many rows it has. A reason names a notice."""
+
+    def __init__(self, tables: Mapping[str, Table], lines: Lines, draft: Draft) -> None:
+        self._tables, self._lines, self._draft = tables, lines.by_id, draft
+        self._found: defaultdict[tuple[str, str, str], set[int]] = defaultdict(set)
+
+    def warn(self) -> None:
+        tables = self._tables
+        for row, line in [*((line.row, line) for line in self._lines.values()), *self._on_lines("sections")]:
+            self._pipe(row, line)
+        for name, column in (("profile", "elevation_m"), ("holes", "hole")):
+            for row, line in self._on_lines(name):
+                self._add(row, "oil_only", [column], line.fluid == "gas")
+        for row, line in self._on_lines("stations"):
+            self._add(row, "no_upstream", ["suction_pressure_mpa"], self._is_at_start(row, line))
+        has_oil = any(line.fluid == "oil" for line in self._lines.values())
+        for row in tables["holes"].rows:
+            self._add(row, "oil_only", ["hole"], not has_oil)
+        for row in tables["waters"].rows:
+            self._add(row, "oil_only", ["basin_factor"], not has_oil and not tables["tanks"].rows)
+            self._add(row, "outline", ["width_m"], row.geometry is not None and row.geometry.area > 0)
+        for row in tables["tanks"].rows:
+            self._add(row, "layer", ["ground"], "pool_layer_m" in row.values)
+        for row in tables["statistics"].rows:
+            self._add(row, "statistics", ["accidents"], not any(self._takes(x, row) for x in self._lines.values()))
+        for row in tables["factors"].rows:
+            self._add(row, "fluid", ["factor"], all(x.fluid != row.values.get("fluid") for x in self._lines.values()))
+        steels = {row.values.get("steel") for row in tables["stress"].rows}
+        if set(tables["strengths"].columns.get("steel", [])) - steels:
+            self._draft.notices.append(notice("unused_steel", tables["strengths"].file))
+        for row in [*tables["measures"].rows, *tables["catalogue"].rows]:
+            self._measure(row)
+        for (file, column, reason), numbers in sorted(self._found.items()):
+            shown = ", ".join(map(str, sorted(numbers)[:5])) + "…" * (len(numbers) > 5)
+            self._draft.notices.append(notice(f"unused_{reason}", file, column=column, rows=shown))
+
+    def _pipe(self, row: Row, line: Line) -> None:
+        values = line.row.values | row.values
+        self._add(row, "oil_only", _OIL_ONLY, line.fluid == "gas")
+        self._add(row, "gas_only", ["soil", "laying"], line.fluid == "oil")
+        self._add(row, "above_ground", ["cover_m"], values.get("laying") == "above_ground")
+        self._add(row, "layer", ["ground"], line.fluid == "oil" and "pool_layer_m" in values)
+        self._add(row, "total", _SCORED, "score" in values)
+        self._add(row, "casing", ["cover_m"], bool(values.get("casing")))
+        self._add(row, "calm", ["hardened"], bool(values.get("hardened")) and self._is_calm)
+        if line.fluid == "oil" and self._tables["holes"].rows and "stop_time_s" in row.values:
+            for hole in self._tables["holes"].rows:
+                self._add(hole, "stop", ["stop_time_s"], hole.values.get("pipeline_id", line.id) == line.id)
+
+    def _measure(self, row: Row) -> None:
+        kind, name = row.values.get("kind"), row.values.get("pipeline_id")
+        stated = [line.row.values for line in self._lines.values() if name in (None, line.id)]
+        stated += [own.values for own, line in self._on_lines("sections") if name in (None, line.id)]
+        self._add(row, "no_value", ["value"], kind in ("casing", "hardening"))
+        self._add(row, "calm", ["kind"], kind == "hardening" and self._is_calm)
+        is_above = any(values.get("laying") == "above_ground" for values in stated)
+        self._add(row, "above_ground", ["value"], kind == "cover" and is_above)
+        self._add(row, "design_wall", ["value"], kind == "wall" and not any("design_wall_mm" in v for v in stated))
+
+    @property
+    def _is_calm(self) -> bool:
+        return not self._tables["seismic"].rows and not self._tables["earthquakes"].rows
+
+    def _is_at_start(self, row: Row, line: Line) -> bool:
+        joints = self._draft.records["input_joints"]
+        return row.values.get("km") == 0 and not any(j["pipeline_id"] == line.id and not j["km"] for j in joints)
+
+    def _takes(self, line: Line, row: Row) -> bool:
+        """Whether a line's base rate comes from a row of statistics."""
+        if {"accidents_per_1000km_year", "fault_tree"} & line.row.values.keys():
+            return False
+        if "pipeline_id" in row.values:
+            return bool(row.values["pipeline_id"] == line.id)
+        own: dict[str, Any] = {"fluid": line.fluid, "service": line.row.values.get("service", "trunk")}
+        is_named = any(other.values.get("pipeline_id") == line.id for other in self._tables["statistics"].rows)
+        return not is_named and all(row.values.get(key, value) == value for key, value in own.items())
+
+    def _on_lines(self, table: str) -> Iterator[tuple[Row, Line]]:
+        for row in self._tables[table].rows:
+            if line := self._lines.get(row.values.get("pipeline_id", "")):
+                yield row, line
+
+    def _add(self, row: Row, reason: str, columns: Iterable[str], applies: bool) -> None:
+        for column in row.values.keys() & set(columns) if applies else ():
+            self._found[row.file, column, reason].add(row.number)
