@@ -9,9 +9,9 @@ from pipeqra.study.draft import Draft
 from pipeqra.study.lines import Lines
 from pipeqra.study.measures import Measure
 from pipeqra.study.notices import notice
+from pipeqra.study.pipes import Part, pipes_of
 from pipeqra.study.sections import SAME_KM
 from pipeqra.study.tables import Row
-from pipeqra.tasks.pipes import Part, pipes_of
 
 AT_JOINT_KM = 1e-3
 

@@ -11,8 +11,8 @@ from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault, suggestion
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.notices import notice
+from pipeqra.study.pipes import Pipe
 from pipeqra.study.tables import Row, Table
-from pipeqra.tasks.pipes import Pipe
 
 FEWEST_VALUES = 10
 ADJOINING_KM = 0.051

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pipeqra.models.gas_network import Layout, Link
+from pipeqra.study.pipes import Part, Pipe, pipes_of
 from pipeqra.study.spans import Span, spans
-from pipeqra.tasks.pipes import Part, Pipe, pipes_of
 from pipeqra.tasks.stage import Inputs
 from pipeqra.tasks.units import absolute_pa
 from pipeqra.warehouse.codecs import rows

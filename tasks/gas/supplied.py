@@ -18,8 +18,8 @@ from pipeqra.models.gas_network import Assumptions, Supply, supply_of, supply_ou
 from pipeqra.models.quantities import Array
 from pipeqra.study.fluids import natural_gas
 from pipeqra.study.parameters import Values
+from pipeqra.study.pipes import Pipe
 from pipeqra.tasks.gas.network import SAME_M, GasNetwork, Stretch
-from pipeqra.tasks.pipes import Pipe
 from pipeqra.tasks.units import gauge_mpa
 
 SIZE_EXPONENT = 0.4

@@ -14,9 +14,9 @@ from pipeqra.models.pumping import Supply, leak_m3_s
 from pipeqra.models.quantities import GRAVITY_M_S2, Array
 from pipeqra.study.liquid_line import LiquidLine
 from pipeqra.study.parameters import Values
+from pipeqra.study.pipes import Part, Pipe, pipes_of
 from pipeqra.tasks.oil.courses import Course, Way, ways
 from pipeqra.tasks.oil.pipes import OilPipe
-from pipeqra.tasks.pipes import Part, Pipe, pipes_of
 from pipeqra.tasks.stage import EVERY_COLUMN, JOINED_PREFIX, Inputs
 
 SECTION_COLUMNS = "pipeline_id section from_km to_km diameter_mm wall_mm pressure_mpa has_own_pressure flow_m3_h"

@@ -15,8 +15,8 @@ from pipeqra.models.pumping import PumpedSpan, relaxed_share
 from pipeqra.models.quantities import Array
 from pipeqra.study.liquid_line import LiquidLine
 from pipeqra.study.parameters import Values
+from pipeqra.study.pipes import Part, Pipe
 from pipeqra.tasks.oil.courses import SAME_M, Course, Fitting
-from pipeqra.tasks.pipes import Part, Pipe
 
 Rows = Mapping[str, Mapping[str, list[Any]]]
 """The rows of each input table, by line."""

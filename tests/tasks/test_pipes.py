@@ -1,6 +1,6 @@
 from types import SimpleNamespace
 
-from pipeqra.tasks.pipes import pipes_of
+from pipeqra.study.pipes import pipes_of
 
 LENGTHS_KM = {"A": 2.0, "B": 1.0, "C": 4.0}
 
