@@ -27,12 +27,14 @@ class Footprint:
     """P(death) = Φ(deviate) on an even grid that is centred on the break: rows along the flow, columns to its left.
 
     The deviate (the probit less 5) is stored because it is nearly linear between nodes, where the probability falls
-    by orders of magnitude. Beyond the grid nobody is harmed.
+    by orders of magnitude. Beyond the grid nobody is harmed. `fatal` is a like table of the harm that no shelter
+    stops; without it, that is where the deviate is at its limit.
     """
 
     half_along_m: float
     half_across_m: float
     deviate: Table
+    fatal: Table | None = None
     _injury_integrals: dict[float, Table] = field(default_factory=dict, repr=False)
     _above_integrals: dict[float, Table] = field(default_factory=dict, repr=False)
     _zone_radii_m: dict[float, float] = field(default_factory=dict, repr=False)
@@ -61,6 +63,8 @@ class Footprint:
     @cached_property
     def unsheltered(self) -> "Footprint":
         """The ground on which nobody survives, indoors or out."""
+        if self.fatal is not None:
+            return Footprint(*self.half_m, self.fatal)
         is_fatal = self.deviate > (NEAR_CERTAIN + DEVIATE_LIMIT) / 2
         return Footprint(*self.half_m, np.where(is_fatal, DEVIATE_LIMIT, -DEVIATE_LIMIT).astype(np.float32))
 

@@ -1,7 +1,7 @@
 """A pool fire, after MChS order 533 and СП 12.13130 (secondary): its flames, its flux and its lethality."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
@@ -13,9 +13,12 @@ from pipeqra.models.liquid import Liquid
 from pipeqra.models.pool import Pool
 from pipeqra.models.quantities import GRAVITY_M_S2, Array
 from pipeqra.models.radiation import Air, Cylinder
-from pipeqra.models.thermal_harm import Escape, FluxMap, Probit, thermal_deviate
+from pipeqra.models.thermal_harm import DOSE_EXPONENT, Escape, FluxMap, Probit, thermal_deviate
 
 MOST_CYLINDERS = 40
+LEAST_SPEED_M_S = 1e-3
+"""Someone who cannot move takes this, and so dies wherever the flux is above the safe one."""
+LEAST_PROBABILITY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class PoolFireModel:
     probit: Probit
     nodes: int
     strips: int
+    fatal_flux_w_m2: float = math.inf
 
 
 def emissive_power_w_m2(diameter_m: float, liquid: Liquid, model: PoolFireModel) -> float:
@@ -74,7 +78,7 @@ class PoolFire:
 
     def __init__(self, pool: Pool, liquid: Liquid, model: PoolFireModel, least_flux_w_m2: float) -> None:
         self._model = model
-        floor_w_m2 = min(least_flux_w_m2, model.escape.safe_flux_w_m2)
+        self._floor_w_m2 = floor_w_m2 = min(least_flux_w_m2, model.escape.safe_flux_w_m2)
         winds = ((0.0, 0.0), (model.wind_m_s, 0.0), (0.0, model.wind_m_s))
         self._maps = [
             FluxMap(pool_flames(pool, liquid, model, wind), model.air, floor_w_m2, model.nodes, model.strips)
@@ -97,15 +101,40 @@ class PoolFire:
         )
         return np.asarray(np.exp(np.max([table(points) for table in tables], axis=0)))
 
-    def deviate(self) -> RegularGridInterpolator:
-        """The deviate of the probability of death, averaged over the winds, at points of the pool's frame."""
-        model = self._model
-        half_m = np.max([flux.reach_m(model.escape.safe_flux_w_m2) for flux in self._maps], axis=0)
-        half_m = 1.1 * np.maximum(half_m, (self.calm.core_m[1] + self.calm.diameter_m / 2, self.calm.diameter_m / 2))
-        x, y = (np.linspace(-half, half, 3 * model.nodes + 1) for half in half_m)
-        calm, along, across = (
-            ndtr(thermal_deviate(flux.dose(x, y, model.escape), model.probit)) for flux in self._maps
+    def deviate(self, escape: Escape | None = None) -> RegularGridInterpolator:
+        """The deviate of the probability of death, averaged over the winds, at points of the pool's frame.
+
+        It is for the model's own person unless `escape` is given. A long wait harms beyond the safe flux too, as far
+        as the least flux that the fire was made for.
+        """
+        model, escape = self._model, escape or self._model.escape
+        escape = replace(escape, speed_m_s=max(escape.speed_m_s, LEAST_SPEED_M_S))
+        harmless_dose = math.exp((5 - DEVIATE_LIMIT - model.probit.intercept) / model.probit.slope)
+        harmless_w_m2 = (harmless_dose / max(escape.reaction_s, 1e-3)) ** (1 / DOSE_EXPONENT)
+        x, y = self._axes(min(escape.safe_flux_w_m2, max(harmless_w_m2, self._floor_w_m2)))
+        return self._over_winds(x, y, [ndtr(thermal_deviate(m.dose(x, y, escape), model.probit)) for m in self._maps])
+
+    def fatal_deviate(self) -> RegularGridInterpolator | None:
+        """The same for the flux that nobody survives, indoors or out. None if the flame is too dull to give it."""
+        fatal_w_m2 = self._model.fatal_flux_w_m2
+        if max(flux.log_flux.max() for flux in self._maps) < math.log(fatal_w_m2):
+            return None
+        x, y = self._axes(fatal_w_m2)
+        tables = (
+            RegularGridInterpolator((m.along_m, m.across_m), m.log_flux, bounds_error=False, fill_value=0)
+            for m in self._maps
         )
+        return self._over_winds(x, y, [1.0 * (table((x[:, None], y)) >= math.log(fatal_w_m2)) for table in tables])
+
+    def _axes(self, least_w_m2: float) -> tuple[Array, Array]:
+        half_m = np.max([flux.reach_m(least_w_m2) for flux in self._maps], axis=0)
+        half_m = 1.1 * np.maximum(half_m, (self.calm.core_m[1] + self.calm.diameter_m / 2, self.calm.diameter_m / 2))
+        x, y = (np.linspace(-half, half, 3 * self._model.nodes + 1) for half in half_m)
+        return x, y
+
+    def _over_winds(self, x: Array, y: Array, probabilities: list[Array]) -> RegularGridInterpolator:
+        (calm, along, across), calm_share = probabilities, self._model.calm_share
         windy = (along + along[::-1] + across + across[:, ::-1]) / 4
-        deviate = ndtri((model.calm_share * calm + (1 - model.calm_share) * windy).clip(1e-12, 1 - 1e-12))
+        deviate = ndtri((calm_share * calm + (1 - calm_share) * windy).clip(LEAST_PROBABILITY, 1 - LEAST_PROBABILITY))
+        deviate[[0, -1]] = deviate[:, [0, -1]] = ndtri(LEAST_PROBABILITY)
         return RegularGridInterpolator((x, y), deviate, bounds_error=False, fill_value=-2 * DEVIATE_LIMIT)

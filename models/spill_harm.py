@@ -17,6 +17,8 @@ LEAST_BLAST_LETHALITY = 1e-5
 """The blast probit has no threshold, so its footprint is ended here."""
 _DISTANCES_M = np.geomspace(0.1, 1e5, 1500)
 
+Deviates = Callable[[Array, Array], Array]
+
 
 @dataclass(frozen=True)
 class Reach:
@@ -49,11 +51,17 @@ def _last_distance_m(falling: Array, level: float) -> float:
 
 
 def spill_footprint(
-    pool: Pool, flash_m: float, harm: Callable[[Array, Array], Array] | None, harm_m: tuple[Array, Array], nodes: int
+    pool: Pool,
+    flash_m: float,
+    harm: Deviates | None,
+    harm_m: tuple[Array, Array],
+    nodes: int,
+    fatal: Deviates | None = None,
 ) -> Footprint:
-    """Everyone dies in the pool and within `flash_m` of its centre. Elsewhere `harm` gives the deviate.
+    """Everyone dies in the pool and within `flash_m` of its centre, indoors or out. Elsewhere `harm` gives the deviate.
 
-    `harm` takes points in the pool's frame, and `harm_m` are points of that frame which enclose all of it.
+    `harm` takes points in the pool's frame, and `harm_m` are points of that frame which enclose all of it. `fatal` is
+    the part of it that no shelter stops.
     """
     major_m, minor_m = pool.half_axes_m
     outlines = [pool.outline_m(), pool.pipe_frame(*circle(flash_m)), pool.pipe_frame(*harm_m)]
@@ -63,10 +71,11 @@ def spill_footprint(
     deviate = _inside(np.hypot(x / major_m, y / minor_m))
     if flash_m:
         deviate = np.maximum(deviate, _inside(np.hypot(x, y) / flash_m))
-    if harm:
-        deviate = np.maximum(deviate, harm(x, y))
-    deviate[[0, -1]] = deviate[:, [0, -1]] = -DEVIATE_LIMIT
-    return Footprint(half_along_m, half_across_m, deviate.clip(-DEVIATE_LIMIT, DEVIATE_LIMIT).astype(np.float32))
+    if fatal:
+        deviate = np.maximum(deviate, fatal(x, y))
+    tables = np.array([np.maximum(deviate, harm(x, y)) if harm else deviate, deviate], dtype=np.float32)
+    tables[:, [0, -1]] = tables[:, :, [0, -1]] = -DEVIATE_LIMIT
+    return Footprint(half_along_m, half_across_m, *tables.clip(-DEVIATE_LIMIT, DEVIATE_LIMIT))
 
 
 def explosion_footprint(pool: Pool, flash_m: float, mass_kg: float, model: CloudModel, nodes: int) -> Footprint:

@@ -33,8 +33,8 @@ class Effects:
         return ends + [km for m in self._measures if m.kind != "valve" for km in (m.from_km, m.to_km)]
 
     def pressure_factor(self, stations: list[dict[str, Any]]) -> float:
-        """On a graded line every pressure falls in the ratio that brings the highest to the measure's."""
-        if not self._is_graded or self._highest_mpa is None:
+        """The line's own pressures fall in the ratio that brings the highest to the measure's."""
+        if self._highest_mpa is None:
             return 1.0
         highest = max([self._line.row.values["pressure_mpa"], *(s["discharge_pressure_mpa"] for s in stations)])
         return float(min(self._highest_mpa / highest, 1))
@@ -54,6 +54,12 @@ class Effects:
                 valve = valves.setdefault(round(m.from_km, 6), added)
                 valve["closing_time_s"] = min(valve["closing_time_s"], m.value or 0.0)
         return list(valves.values())
+
+    def flow_factor(self, wall_mm: float) -> float:
+        """An assumed flow goes with the bore of the whole line, whether its wall is stated or is a measure."""
+        diameter_mm, whole_km = self._line.row.values["diameter_mm"], self._line.length_km - SAME_KM
+        walls_mm = [m.value or 0.0 for m in self._measures if m.kind == "wall" and m.to_km - m.from_km > whole_km]
+        return float(((diameter_mm - 2 * max([wall_mm, *walls_mm])) / (diameter_mm - 2 * wall_mm)) ** 2)
 
     def apply(self, section: dict[str, Any], line_factor: float, is_under_water: bool = False) -> list[dict[str, Any]]:
         """Change a section, whose defaults are filled in, and return its rows of `input_score_changes`."""
@@ -84,7 +90,6 @@ class Effects:
         if ratio and (wall_mm > section["wall_mm"] or factor < 1):
             changes.append(("wall", ratio, ratio * wall_mm / section["wall_mm"] / factor))
         section |= {"wall_mm": wall_mm, "pressure_mpa": section["pressure_mpa"] * factor, "pressure_factor": factor}
-        section["has_own_pressure"] |= factor < 1 and not self._is_graded
         if "cover" in kinds and section.get("laying") != "above_ground":
             cover_m = self._draft.given_or(section, "pipelines", self._line.id, "cover_m", "measures.present_cover_m")
             if best(max, "cover") >= cover_m:

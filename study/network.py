@@ -12,7 +12,7 @@ from pipeqra.study.measure_effects import Effects
 from pipeqra.study.measures import Measure
 from pipeqra.study.rates import BaseRates
 from pipeqra.study.scores import SCORE, score_rows
-from pipeqra.study.section_defaults import fill
+from pipeqra.study.section_defaults import fill, needed_wall_mm
 from pipeqra.study.stress import StressCases
 from pipeqra.study.tables import Table
 from pipeqra.study.unused import Unused
@@ -66,7 +66,13 @@ class Network:
         own = sections.overlay(line, rows, [*self._stress.cuts_km(line), *effects.cuts_km(), *cuts_km], draft)
         factor, changes = effects.pressure_factor(stations) if own else 1.0, []
         for section in own:
+            has_flow = "flow_m3_h" in section
             fill(line, section, bool(stations), draft)
+            if measures and not has_flow and "flow_m3_h" in section:
+                pipe = section | line.row.values
+                section["flow_m3_h"] *= effects.flow_factor(
+                    line.row.values.get("wall_mm", needed_wall_mm(pipe, draft.values))
+                )
             self._rates.fill(line, section)
             sections.check_wall(line, section, draft)
             is_wet = any(low < (section["from_km"] + section["to_km"]) / 2 < high for low, high in crossings)

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from pipeqra.models.areas import AreaIndex
-from pipeqra.models.footprint import Footprint, ScaledFootprint
+from pipeqra.models.footprint import Footprint, ScaledFootprint, Table
 from pipeqra.models.geodesy import Route
 from pipeqra.models.pieces import Stretch
 from pipeqra.models.pool import Ground
@@ -38,17 +39,31 @@ def _row_type(names: tuple[str, ...]) -> Any:
 
 def encode_footprint(footprint: Footprint) -> dict[str, Any]:
     """Deviates in steps of 1/2000, as little-endian int16 differences along each row, deflated."""
-    steps = np.round(footprint.deviate * _STEPS_PER_DEVIATE).astype("<i2")
-    packed = zlib.compress(np.diff(steps, axis=1, prepend=np.int16(0)).astype("<i2").tobytes())
+    steps = _steps(footprint.deviate)
+    fatal = None if footprint.fatal is None else _packed(_steps(footprint.fatal))
     half_m = np.array([footprint.half_along_m, footprint.half_across_m], dtype="<f8")
     return {
-        "footprint_id": hashlib.sha256(half_m.tobytes() + steps.tobytes()).hexdigest()[:20],
+        "footprint_id": hashlib.sha256(half_m.tobytes() + steps.tobytes() + (fatal or b"")).hexdigest()[:20],
         "half_along_m": half_m[0],
         "half_across_m": half_m[1],
         "nodes": len(steps),
-        "deviates": packed,
+        "deviates": _packed(steps),
         "shape_id": None,
+        "fatal_deviates": fatal,
     }
+
+
+def _steps(deviate: Table) -> NDArray[np.int16]:
+    return np.round(deviate * _STEPS_PER_DEVIATE).astype(np.int16)
+
+
+def _packed(steps: NDArray[np.int16]) -> bytes:
+    return zlib.compress(np.diff(steps, axis=1, prepend=np.int16(0)).astype("<i2").tobytes())
+
+
+def _unpacked(packed: bytes, nodes: int) -> Table:
+    steps = np.frombuffer(zlib.decompress(packed), dtype="<i2").reshape(nodes, -1).cumsum(axis=1)
+    return np.asarray(steps / _STEPS_PER_DEVIATE, dtype=np.float32)
 
 
 def encode_scaled(stored: Mapping[str, Any], along: float, across: float) -> dict[str, Any]:
@@ -61,13 +76,13 @@ def encode_scaled(stored: Mapping[str, Any], along: float, across: float) -> dic
         "nodes": stored["nodes"],
         "deviates": b"",
         "shape_id": stored["footprint_id"],
+        "fatal_deviates": None,
     }
 
 
 @lru_cache(maxsize=256)
-def _decode_footprint(half_along_m: float, half_across_m: float, nodes: int, packed: bytes) -> Footprint:
-    steps = np.frombuffer(zlib.decompress(packed), dtype="<i2").reshape(nodes, -1).cumsum(axis=1)
-    return Footprint(half_along_m, half_across_m, (steps / _STEPS_PER_DEVIATE).astype(np.float32))
+def _decode_footprint(half_along_m: float, half_across_m: float, nodes: int, packed: bytes, fatal: bytes) -> Footprint:
+    return Footprint(half_along_m, half_across_m, _unpacked(packed, nodes), _unpacked(fatal, nodes) if fatal else None)
 
 
 class _Footprints(Mapping[str, Footprint]):
@@ -84,7 +99,10 @@ class _Footprints(Mapping[str, Footprint]):
                 self._decoded[key] = ScaledFootprint(self[row.shape_id], row.half_along_m, row.half_across_m)
             else:
                 own = row.half_along_m, row.half_across_m, row.nodes, bytes(row.deviates)
-                self._decoded[key] = _decode_footprint(*own)
+                fatal = getattr(row, "fatal_deviates", None)
+                self._decoded[key] = _decode_footprint(
+                    *own, bytes(fatal) if isinstance(fatal, bytes | bytearray) else b""
+                )
         return self._decoded[key]
 
     def __iter__(self) -> Iterator[str]:

@@ -17,7 +17,7 @@ from pipeqra.tasks.stage import Inputs, Outputs, Stage
 def damage(inputs: Inputs) -> Outputs:
     values, spills = inputs.values, inputs.table("spills")
     scenarios = inputs.table("scenarios").drop(columns=["from_km", "to_km"])
-    # What a bund holds reaches no water. A dyke shapes the pool; one whose place is not known holds all that is on land.
+    # What a bund holds reaches no water. A dyke shapes the pool; one with no known place holds all that is on land.
     entries = water_entries(inputs, spills.assign(mass_kg=spills["overflow_kg"].fillna(spills["mass_kg"])))
     held = inputs.table("segments").merge(inputs.table("input_sections")).query("dyked and dyke_m.isna()")
     segments = ["pipeline_id", "segment"]

@@ -13,6 +13,7 @@ from pipeqra.models.intensity import HEAT_FLUX, LEAST, OVERPRESSURE, intensity_f
 from pipeqra.models.liquid import Liquid
 from pipeqra.models.pool import Pool
 from pipeqra.models.pool_fire import PoolFire, PoolFireModel
+from pipeqra.models.quantities import Array
 from pipeqra.models.radiation import Air
 from pipeqra.models.spill_harm import Reach, blast_radii_m, circle, explosion_footprint, reach, spill_footprint
 from pipeqra.models.thermal_harm import DOSE_EXPONENT, Escape, Probit
@@ -50,6 +51,7 @@ class Effects:
     `flame` is the length, the diameter, the tilt in degrees and the emissive power in kW/m², in wind.
     """
 
+    pool: Pool
     footprints: dict[str, dict[str, Any]]
     intensities: dict[str, dict[str, Any]]
     levels: list[tuple[str, str, float]]
@@ -59,10 +61,10 @@ class Effects:
 
 @lru_cache(maxsize=8192)
 def effects(pool: Pool, vapour_kg: float, setup: Setup) -> Effects:
-    blaze, harm, harm_m, fluxes = _burning(pool.area_m2, pool.axis_ratio, setup)
+    blaze, fluxes = _burning(pool.area_m2, pool.axis_ratio, setup)
     flash_m = flash_radius_m(vapour_kg, setup.liquid, setup.cloud)
     footprints = {
-        "pool_fire": spill_footprint(pool, 0.0, lambda x, y: harm((x, y)), harm_m, setup.nodes),
+        "pool_fire": _fire_footprint(pool, setup, setup.fire.escape),
         "flash_fire": spill_footprint(pool, flash_m, None, circle(0), setup.nodes),
         "explosion": explosion_footprint(pool, flash_m, vapour_kg, setup.cloud, setup.nodes),
     }
@@ -80,6 +82,7 @@ def effects(pool: Pool, vapour_kg: float, setup: Setup) -> Effects:
         found["explosion", "overpressure_kpa", level] = reach(pool, *circle(radius_m))
     fire = blaze.windy
     return Effects(
+        pool,
         {outcome: encode_footprint(footprint) for outcome, footprint in footprints.items()},
         _intensities(pool, blaze, vapour_kg, setup),
         list(found),
@@ -88,15 +91,33 @@ def effects(pool: Pool, vapour_kg: float, setup: Setup) -> Effects:
     )
 
 
+@lru_cache(maxsize=8192)
+def escaped_fire(pool: Pool, setup: Setup, escape: Escape) -> dict[str, Any]:
+    """The stored footprint of the pool fire for another way of escape. Nobody outruns a flash fire or a blast."""
+    return encode_footprint(_fire_footprint(pool, setup, escape))
+
+
+def _fire_footprint(pool: Pool, setup: Setup, escape: Escape) -> Footprint:
+    harm, harm_m, fatal = _harm(pool.area_m2, pool.axis_ratio, setup, escape)
+    return spill_footprint(
+        pool, 0.0, lambda x, y: harm((x, y)), harm_m, setup.nodes, fatal and (lambda x, y: fatal((x, y)))
+    )
+
+
 @lru_cache(maxsize=1024)
-def _burning(area_m2: float, axis_ratio: float, setup: Setup) -> tuple[Any, ...]:
+def _harm(area_m2: float, axis_ratio: float, setup: Setup, escape: Escape) -> tuple[Any, tuple[Array, Array], Any]:
+    fire, _ = _burning(area_m2, axis_ratio, setup)
+    harm = fire.deviate(escape)
+    return harm, level_crossings(harm.grid[0], harm.grid[1], harm.values, -DEVIATE_LIMIT), fire.fatal_deviate()
+
+
+@lru_cache(maxsize=1024)
+def _burning(area_m2: float, axis_ratio: float, setup: Setup) -> tuple[PoolFire, list[tuple[Array, Array]]]:
     """The fire in the pool's own frame, which is the same whichever way the pool lies."""
     fire = PoolFire(
         Pool(area_m2, axis_ratio), setup.liquid, setup.fire, min(1e3 * min(setup.flux_levels_kw_m2), LEAST[HEAT_FLUX])
     )
-    harm = fire.deviate()
-    harm_m = level_crossings(harm.grid[0], harm.grid[1], harm.values, -DEVIATE_LIMIT)
-    return fire, harm, harm_m, [fire.flux_outline_m(1e3 * level) for level in setup.flux_levels_kw_m2]
+    return fire, [fire.flux_outline_m(1e3 * level) for level in setup.flux_levels_kw_m2]
 
 
 def _intensities(pool: Pool, blaze: PoolFire, vapour_kg: float, setup: Setup) -> dict[str, dict[str, Any]]:
@@ -147,6 +168,7 @@ def setup_of(values: Values, product: str, is_tank_farm: bool) -> Setup:
         ),
         nodes=nodes // 2,
         strips=max(4, round(values.number("numerics.flame_strips") / 2)),
+        fatal_flux_w_m2=own("fatal_flux_kw_m2") * 1e3,
     )
     return Setup(
         liquid(values, product),

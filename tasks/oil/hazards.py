@@ -41,7 +41,7 @@ def _area_m2(section: Any, hole: Any) -> tuple[float, bool]:
 
 
 def _rate_kg_s(line: OilLine, section: Any, points_m: Array, area_m2: float) -> Array:
-    """The rate that sets the chance of ignition: the pumps', or that of the relaxing line if it is of a higher class."""
+    """The rate that sets the chance of ignition: the pumps', or the relaxing line's if that is of a higher class."""
     pumped, bounds = line.leak_kg_s(section, points_m, area_m2), line.values.numbers("ignition.rate_bounds_kg_s")
     relaxing = line.free_m3_s(section, points_m, area_m2) / 2 * line.hydraulics.liquid.density_kg_m3
     return np.where(np.searchsorted(bounds, relaxing) > np.searchsorted(bounds, pumped), relaxing, pumped)

@@ -12,9 +12,10 @@ from pipeqra.models.break_points import ladder
 from pipeqra.models.intensity import HEAT_FLUX
 from pipeqra.models.vapour_cloud import vapour_kg
 from pipeqra.study.schema import TANK_KINDS
-from pipeqra.tasks.oil.effects import PARAMETERS, Effects, Setup, effects, setup_of
+from pipeqra.tasks.escapes import own_escape
+from pipeqra.tasks.oil.effects import PARAMETERS, Effects, Setup, effects, escaped_fire, setup_of
 from pipeqra.tasks.oil.spills import GROUND_COLUMNS, scenario_name
-from pipeqra.tasks.stage import Inputs, Outputs, Stage, group_rows
+from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
 from pipeqra.warehouse.codecs import decode_ground
 
 LEAST_AREA_M2 = 0.05
@@ -23,7 +24,8 @@ LEAST_AREA_M2 = 0.05
 def zones(inputs: Inputs) -> Outputs:
     spills = inputs.table("spills").merge(inputs.table("leaks")).merge(inputs.table("input_pipelines"))
     ratio = inputs.values.number("numerics.pool_ladder_ratio")
-    reaches, flames, spans, loads, footprints = [], [], [], [], {}
+    escapes = inputs.by_line("input_escapes")
+    reaches, flames, spans, escape_spans, loads, footprints = [], [], [], [], [], {}
     for (name, segment, hole), own in group_rows(
         spills[spills["area_m2"] > 0], "pipeline_id", "segment", "hole"
     ).items():
@@ -34,6 +36,12 @@ def zones(inputs: Inputs) -> Outputs:
         # A hole that never occurs has its zones reported, but adds no risk.
         for spill, blend in zip(own, blends, strict=True) if own[0].share else []:
             for found, weight in blend:
+                for row in escapes.get(name, []):
+                    fire = escaped_fire(found.pool, setup, own_escape(setup.fire.escape, row))
+                    footprints[fire["footprint_id"]] = fire
+                    for outcome, stored in (found.footprints | {"pool_fire": fire}).items():
+                        where = name, segment, spill.from_km, spill.to_km, scenario_name(hole, outcome)
+                        escape_spans.append((*where, stored["footprint_id"], weight, weight, row.escape_id))
                 for outcome, stored in found.footprints.items():
                     footprints[stored["footprint_id"]] = stored
                     where = name, segment, spill.from_km, spill.to_km, scenario_name(hole, outcome)
@@ -50,6 +58,7 @@ def zones(inputs: Inputs) -> Outputs:
         "flames": pd.concat(flames) if flames else [],
         "footprints": list(footprints.values()),
         "footprint_spans": pd.DataFrame(spans, columns=columns),
+        "escape_spans": pd.DataFrame(escape_spans, columns=[*columns, "escape_id"]),
         "intensity_spans": pd.DataFrame(loads, columns=[*columns, "effect", "duration_s"]),
     }
 
@@ -84,9 +93,10 @@ STAGE = Stage(
     zones,
     reads={
         "input_pipelines": "pipeline_id product service",
+        "input_escapes": EVERY_COLUMN,
         "leaks": "pipeline_id segment hole share",
         "spills": f"pipeline_id segment hole km from_km to_km mass_kg area_m2 burning_s {GROUND_COLUMNS}",
     },
-    writes=["zones", "flames", "footprints", "footprint_spans", "intensity_spans"],
+    writes=["zones", "flames", "footprints", "footprint_spans", "escape_spans", "intensity_spans"],
     parameters=[*PARAMETERS, "numerics.pool_ladder_ratio"],
 )

@@ -10,3 +10,6 @@ ALTER TABLE store.input_sections ADD COLUMN detection_time_s DOUBLE;
 
 -- The length over which a stretch's probability is spread: its own, and that of like stretches that adjoin it.
 ALTER TABLE store.input_stress ADD COLUMN whole_km DOUBLE;
+
+-- Of a spill: the table of the harm that no shelter stops, packed as `deviates` is.
+ALTER TABLE store.footprints ADD COLUMN fatal_deviates BLOB;
