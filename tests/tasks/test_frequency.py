@@ -51,6 +51,31 @@ def test_a_rate_from_larionovs_statistics_and_from_none(assessed):
     assert run.one("SELECT base_rate FROM sections WHERE pipeline_id = 'clean'") == pytest.approx(3.689 / 20, rel=1e-3)
 
 
+def test_reporting_an_accident_never_lowers_the_rate(assessed):
+    """With none on record the count is the top of the 95% Poisson interval, −ln 0.025."""
+    lines = [oil_line(str(count), [(0, 900 * count), (1000, 900 * count)]) for count in range(6)]
+    statistics = [{"pipeline_id": count, "accidents": count, "exposure_km_years": 20_000} for count in range(6)]
+    found = assessed(pipelines=lines, statistics=statistics).query("SELECT base_rate FROM sections ORDER BY pipeline_id")
+    assert list(found["base_rate"] * 20) == pytest.approx([-np.log(0.025)] * 4 + [4, 5])
+
+
+def test_a_far_seismic_zone_leaves_the_rate_of_a_near_one(assessed):
+    """Map C gives the near zone 0.0002 × 0.75 a km and year. The far one makes map A govern the line."""
+    near, far = stretch(4, 5, map_a=6, map_b=7, map_c=9), stretch(6, 10, map_a=7, map_b=7, map_c=8)
+    for zones in ([near], [near, far]):
+        run = assessed(pipelines=[oil_line()], seismic=zones)
+        assert run.one("SELECT seismic_rate FROM sections WHERE from_km = 4") == pytest.approx(0.15, rel=1e-3)
+
+
+def test_a_stretch_of_stress_keeps_its_rate_when_it_is_cut(assessed):
+    case = {"temperature_difference_c": 40, "yield_mean_mpa": 330, "yield_sd_mpa": 25, "adds_to_rate": True}
+    whole, cut = (
+        assessed(pipelines=[oil_line()], stress=rows, pressures="pipeline_id,pressure_bar\n" + "L,60\n" * 20)
+        for rows in ([stretch(0, 2, **case)], [stretch(0, 0.5, **case), stretch(0.5, 2, **case)])
+    )
+    assert cut.mapping(RATES)[0] == pytest.approx(whole.mapping(RATES)[0])
+
+
 def test_lisanovs_section_26_in_each_way_of_scoring(assessed):
     rest = dict.fromkeys(["F10", "F20", "F30", "F40", "F50", "F60", "F70"], 0)
     scores = [stretch(2, 3, factor=code, score=score) for code, score in (TABLE_3 | rest).items()]
