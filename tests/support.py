@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from pyproj import Proj
 
 from pipeqra.flows import Assessment
@@ -122,8 +123,13 @@ def shared_study(name):
 OIL = {"fluid": "oil", "diameter_mm": 720, "wall_mm": 10, "pressure_mpa": 6.3, "accidents_per_1000km_year": None}
 
 
+def straight(points=STRAIGHT):
+    """With a vertex every 500 m. A longer edge runs as it is drawn in degrees, and bows away from the straight way."""
+    return shapely.get_coordinates(shapely.segmentize(shapely.LineString(points), 500)).tolist()
+
+
 def oil_line(key="L", points=STRAIGHT, **properties):
-    return SITE.line(key, points, **OIL | properties)
+    return SITE.line(key, straight(points), **OIL | properties)
 
 
 def profile(*points, line="L"):

@@ -8,8 +8,9 @@ from pipeqra.study.faults import StudyError
 from pipeqra.study.loading import load_study
 from pipeqra.study.score_sheet import write_score_sheet
 from pipeqra.study.starter import write_example
-from support import SITE, oil_line, run_stages, write_study
+from support import SITE, oil_line, run_stages, straight, write_study
 
+GAS = SITE.line(points=straight())
 RATES = "SELECT from_km, accidents_per_1000km_year FROM sections"
 TABLE_3 = {"F11": 0.83, "F12": 6, "F13": 0, "F15": 0, "F21": 1, "F24": 0, "F25": 8, "F33": 9, "F41": 9, "F51": 2.6}
 
@@ -55,7 +56,9 @@ def test_reporting_an_accident_never_lowers_the_rate(assessed):
     """With none on record the count is the top of the 95% Poisson interval, −ln 0.025."""
     lines = [oil_line(str(count), [(0, 900 * count), (1000, 900 * count)]) for count in range(6)]
     statistics = [{"pipeline_id": count, "accidents": count, "exposure_km_years": 20_000} for count in range(6)]
-    found = assessed(pipelines=lines, statistics=statistics).query("SELECT base_rate FROM sections ORDER BY pipeline_id")
+    found = assessed(pipelines=lines, statistics=statistics).query(
+        "SELECT base_rate FROM sections ORDER BY pipeline_id"
+    )
     assert list(found["base_rate"] * 20) == pytest.approx([-np.log(0.025)] * 4 + [4, 5])
 
 
@@ -95,11 +98,11 @@ def test_lisanovs_section_26_in_each_way_of_scoring(assessed):
 
 def test_the_gas_scheme_and_a_scheme_of_the_users_own(assessed):
     scores = [stretch(0, 5, factor="f31", score=10), stretch(0, 5, factor="F12")]
-    assert assessed(pipelines=[SITE.line()], scores=scores).mapping(RATES) == pytest.approx(
+    assert assessed(pipelines=[GAS], scores=scores).mapping(RATES) == pytest.approx(
         {0: 0.1 * (1 + 0.37 * 0.6 * (10 / 3.74 - 1)), 5: 0.1}
     )
     factors = "fluid,cause,cause_weight,factor,weight\ngas,rust,0.8,R,1\ngas,frost,0.2,Z,1\n"
-    run = assessed(pipelines=[SITE.line()], factors=factors, scores=[stretch(0, 10, factor="R", score=0)])
+    run = assessed(pipelines=[GAS], factors=factors, scores=[stretch(0, 10, factor="R", score=0)])
     assert run.mapping("SELECT cause, accidents_per_1000km_year FROM section_causes") == pytest.approx({"frost": 0.02})
 
 
@@ -114,7 +117,7 @@ def test_the_score_sheet_is_read_back_and_changes_nothing_until_it_is_filled(tmp
 
 def test_nested_seismic_polygons_become_chainage(assessed):
     zones = [SITE.box("", -3000, -900, 3000, 900, None, map_b=7), SITE.box("", 1234, -900, 2000, 900, None, map_b=9)]
-    run = assessed(pipelines=[SITE.line()], seismic=zones)
+    run = assessed(pipelines=[GAS], seismic=zones)
     found = run.query("SELECT from_km, seismic_rate FROM sections ORDER BY from_km")
     assert list(found["from_km"]) == pytest.approx([0, 2, 6.234, 7, 8], abs=1e-3)
     assert list(found["seismic_rate"]) == pytest.approx([0, 0.05, 0.75, 0.05, 0], rel=2e-4)
@@ -122,7 +125,7 @@ def test_nested_seismic_polygons_become_chainage(assessed):
 
 def test_a_named_earthquake_breaks_the_chord_of_each_intensity(assessed):
     quake = SITE.point("Q", 0, 10_000, None, magnitude=6, depth_km=10)
-    run = assessed(pipelines=[SITE.line(points=[(-60_000, 0), (60_000, 0)])], earthquakes=[quake])
+    run = assessed(pipelines=[SITE.line(points=straight([(-60_000, 0), (60_000, 0)]))], earthquakes=[quake])
     half_km = [np.sqrt(10 ** (2 * (12 - intensity) / 3.5) - 200) for intensity in (7.5, 6.5)]
     found = run.mapping("SELECT probability, sum(to_km - from_km) FROM earthquake_sections GROUP BY ALL")
     assert found == pytest.approx({0.15: 2 * half_km[0], 0.05: 2 * (half_km[1] - half_km[0])}, abs=0.2)
@@ -149,7 +152,7 @@ def test_a_fault_tree_is_the_rate_of_a_section_and_of_a_tanker(assessed):
     toml = '[fault_trees.t]\ntop = {or = ["x", "y"]}\nx = {and = ["a", "b"]}\n'
     toml += 'y = {and = ["a", "c"]}\na = 1e-3\nb = 0.2\nc = 0.5'
     tanks = [SITE.point("T", 0, 900, None, kind="tanker", mass_t=11.2, fault_tree="t", count=2)]
-    run = assessed(pipelines=[SITE.line()], sections=[stretch(0, 4, fault_tree="t")], tanks=tanks, toml=toml)
+    run = assessed(pipelines=[GAS], sections=[stretch(0, 4, fault_tree="t")], tanks=tanks, toml=toml)
     assert run.mapping(RATES + " WHERE pipeline_id = 'L'") == pytest.approx({0: 0.6, 4: 0.1})
     assert run.one("SELECT accidents_per_year FROM pipeline_risk WHERE pipeline_id = 'T'") == pytest.approx(1.2e-3)
     assert run.mapping("SELECT events, probability FROM cut_sets") == pytest.approx(
@@ -159,7 +162,7 @@ def test_a_fault_tree_is_the_rate_of_a_section_and_of_a_tanker(assessed):
 
 def test_severity_comes_from_the_consequences_unless_it_is_given(assessed):
     sections = [stretch(4, 6, name="village"), stretch(9, 10, severity="Negligible")]
-    run = assessed(pipelines=[SITE.line()], sections=sections, places=[SITE.box("P", 0, 100, 200, 300, 200)])
+    run = assessed(pipelines=[GAS], sections=sections, places=[SITE.box("P", 0, 100, 200, 300, 200)])
     found = run.query("SELECT severity, level FROM risk_matrix ORDER BY from_km").to_numpy().tolist()
     assert found == [["non_critical", "B"], ["catastrophic", "A"], ["non_critical", "B"], ["negligible", "C"]]
 
@@ -189,5 +192,5 @@ def test_severity_comes_from_the_consequences_unless_it_is_given(assessed):
 )
 def test_bad_frequency_input_names_its_rows(tmp_path, tables, words):
     with pytest.raises(StudyError) as caught:
-        load_study(write_study(tmp_path, pipelines=[SITE.line()], **tables))
+        load_study(write_study(tmp_path, pipelines=[GAS], **tables))
     assert words in str(caught.value)

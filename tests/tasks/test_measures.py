@@ -7,7 +7,7 @@ from pipeqra.study.faults import StudyError
 from pipeqra.study.loading import load_study
 from pipeqra.study.starter import write_example
 from pipeqra.tasks.shards import shard_of
-from support import SITE, feature, oil_line, profile, run_stages, write_study
+from support import SITE, feature, oil_line, profile, run_stages, straight, write_study
 
 WALL, DYKE = "Стенка и заглубление", "Обвалование"
 
@@ -56,7 +56,7 @@ def test_hardening_larionovs_line_removes_49_3_percent(tmp_path, warehouse):
 def test_setbacks_of_a_gas_line_and_its_safe_distance(assessed):
     places = [SITE.point("near", 0, 200, 3, radius_m=0.1), SITE.point("far", 2000, 360, 3, radius_m=0.1)]
     roads = [feature("LineString", SITE.degrees([(-3000, -900), (-3000, 900)]), {"id": "R", "category": "IV"})]
-    run = assessed(pipelines=[SITE.line(status="designed")], places=places, roads=roads)
+    run = assessed(pipelines=[SITE.line(points=straight(), status="designed")], places=places, roads=roads)
     road, place = run.query("FROM setback_results ORDER BY from_km").itertuples()
     half_km = np.sqrt(350**2 - 200**2) / 1e3
     assert (place.object_id, place.required_m, place.acceptable) == ("near", 350, False)
@@ -83,11 +83,11 @@ def test_each_gas_measure_acts_through_scores_or_physics_and_recomputes_only_wha
     risk = run.mapping("SELECT variant, potential_risk_per_year FROM place_risk")
     ratios = {name: risk[name] / risk["base"] for name in ("casing", "cover", "score", "total")}
     assert ratios == pytest.approx(
-        {"casing": 0.86, "cover": 1 - 0.14 * 0.18 / 2, "score": 1 - 0.37 * 0.6, "total": 0.5}
+        {"casing": 0.86, "cover": 1 - 0.14 * 0.18 * (1 - 0.83 * 0.5 / 3.74), "score": 1 - 0.37 * 0.6, "total": 0.5}
     )
     lowered = assessed(pipelines=[SITE.line(pressure_mpa=5.4)], places=[SITE.point("P", 0, 301)]).potentials()["P"]
     rate = run.one("SELECT accidents_per_1000km_year FROM sections WHERE variant = 'pressure' AND pipeline_id = 'L'")
-    assert (risk["pressure"], rate < 0.1) == (pytest.approx(lowered * rate / 0.1), True)
+    assert (risk["pressure"], rate) == pytest.approx((lowered, 0.1))
     masses = run.mapping("SELECT variant, max(mass_kg) FROM releases WHERE pipeline_id = 'L' GROUP BY ALL")
     assert max(masses["closure"], masses["valve"]) < masses["base"]
     tasks = run.query("SELECT stage, shard FROM stage_runs WHERE status = 'computed' AND shard LIKE 'casing/%'")

@@ -60,7 +60,9 @@ def test_a_tenth_of_a_millimetre_of_wall_makes_no_cliff_and_cover_does_nothing_a
     measures = [measure("wall", "wall", 16.6), measure("cover", "cover", 1.8)]
     run = assessed(pipelines=[line], measures=measures, toml=COARSE)
     rates = run.mapping("SELECT variant, accidents_per_1000km_year FROM sections")
-    weight = run.one("SELECT sum(cause_weight * weight) FROM input_factors WHERE rule = 'wall_change' AND variant = 'base'")
+    weight = run.one(
+        "SELECT sum(cause_weight * weight) FROM input_factors WHERE rule = 'wall_change' AND variant = 'base'"
+    )
     assert rates["wall"] == pytest.approx(0.1 * (1 - weight * 1.25 * 0.1 / 16.5))
     assert rates["cover"] == rates["base"] == pytest.approx(0.1)
 

@@ -9,6 +9,7 @@ from support import SITE, feature, oil_line, profile, run_stages, shared_study, 
 
 AREA = np.pi / 4 * 0.7**2
 FLOW_KG_S = 1.5 * AREA * 860
+RELAXED_KG = 860 * 30_000 * AREA * 6.3e6 * (1 / 1.5e9 + 72 / 2.06e11)
 COARSE = "[parameters.numerics]\nfootprint_nodes = 24\npool_ladder_ratio = 1.6\n"
 SHORT = [(0, 0), (4000, 0)]
 VALLEY = profile((0, 100), (1, 130), (2.03, 60), (4, 140))
@@ -65,12 +66,12 @@ def test_the_event_tree_of_a_trunk_line(level):
     assert found["full_bore.spill"] == 0
 
 
-def test_a_level_line_loses_what_is_pumped_and_says_what_that_hides(level):
-    masses = level.mapping("SELECT hole, mass_kg FROM spills")
+def test_a_level_line_loses_what_is_pumped_and_relaxed_and_says_what_that_hides(level):
+    masses = level.mapping("SELECT hole, pumped_kg FROM spills")
     assert masses["full_bore"] == pytest.approx(1.3 * FLOW_KG_S * 300, rel=1e-3)
     unhindered = 0.6 * 0.0072 * AREA * np.sqrt(2 * 6.3e6 * 860) * 3600
     assert 0.9 * unhindered < masses["pinhole"] < unhindered
-    assert level.one("SELECT max(drained_kg) FROM releases") == 0
+    assert level.one("SELECT max(drained_kg) FROM releases") == pytest.approx(RELAXED_KG, rel=1e-3)
     assert level.one("SELECT count(*) FROM warnings WHERE code = 'level_line'") == 1
 
 
@@ -133,9 +134,9 @@ def test_loss_and_damage_per_1000_km_have_their_degrees(level):
 def test_the_valley_spills_most_and_the_summit_drains_nothing_of_its_own_hill(hilly):
     spills = hilly.query("FROM spills WHERE hole = 'full_bore' ORDER BY km").set_index("km")
     assert spills["drained_kg"].idxmax() == pytest.approx(2.03)
-    assert spills["drained_kg"].max() == pytest.approx(3000 * AREA * 860, rel=1e-3)
+    assert spills["drained_kg"].max() == pytest.approx(3000 * AREA * 860 + RELAXED_KG, rel=1e-3)
     # From the lower summit only the top of the far slope, which is higher, can drain.
-    assert spills["drained_kg"].loc[1.0] == pytest.approx(1970 / 8 * AREA * 860, rel=0.01)
+    assert spills["drained_kg"].loc[1.0] == pytest.approx(1970 / 8 * AREA * 860 + RELAXED_KG, rel=0.01)
 
 
 def test_mass_is_conserved_and_no_spill_exceeds_what_was_pumped_and_held(hilly):
@@ -143,7 +144,7 @@ def test_mass_is_conserved_and_no_spill_exceeds_what_was_pumped_and_held(hilly):
     assert list(rows["mass_kg"]) == pytest.approx(list(rows["pumped_kg"] + rows["drained_kg"]))
     assert list(rows["mass_kg"]) == pytest.approx(list(np.pi / 4 * rows["length_m"] * rows["width_m"] * 86))
     assert (rows["pumped_kg"] <= 1.3001 * FLOW_KG_S * rows["stop_time_s"]).all()
-    assert (rows["drained_kg"] <= hilly.one("SELECT inventory_kg FROM pipeline_risk")).all()
+    assert (rows["drained_kg"] - rows["relaxed_kg"] <= hilly.one("SELECT inventory_kg FROM pipeline_risk")).all()
 
 
 def test_a_nearer_valve_or_an_earlier_stop_never_spills_more(assessed, hilly):
