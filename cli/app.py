@@ -11,9 +11,12 @@ import typer
 
 from pipeqra.cli.commands import advising, assessing, auditing, exporting, operating, reading, starting
 from pipeqra.cli.failures import explain
+from pipeqra.cli.output import tell
+from pipeqra.cli.russian import Command, Group
 from pipeqra.warehouse.messages import log_to_stderr
 
 app = typer.Typer(
+    cls=Group,
     help="Accident risk of trunk pipeline networks by the Russian methods.",
     epilog="Exit status: 0 done, 1 failed, 2 bad input, 3 a limit is exceeded (with --fail-on-exceed).",
     no_args_is_help=True,
@@ -37,14 +40,14 @@ for command in (
     operating.serve,
     operating.prune,
 ):
-    app.command()(command)
+    app.command(cls=Command)(command)
 
 
 def _show_version(is_asked: bool) -> None:
     if is_asked:
         from importlib.metadata import version
 
-        print(f"pipeqra {version('pipeqra')}")
+        tell(f"pipeqra {version('pipeqra')}")
         raise typer.Exit
 
 
@@ -73,5 +76,5 @@ def main() -> None:
         if os.environ.get("PIPEQRA_DEBUG"):
             raise
         message, status = explain(error)
-        print(message, file=sys.stderr)
+        tell(message, file=sys.stderr)
         sys.exit(status)

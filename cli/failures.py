@@ -1,6 +1,7 @@
 """What the user is told when a command fails, and its exit status."""
 
 from pipeqra.study.faults import StudyError
+from pipeqra.study.language import foreign, joined, say
 
 FAILED, BAD_INPUT, EXCEEDED = 1, 2, 3
 
@@ -9,14 +10,17 @@ _NO_ROOM = ("No space left", "not enough space", "disk is full", "quota exceeded
 
 def explain(error: Exception) -> tuple[str, int]:
     if isinstance(error, StudyError):
-        count = len(error.faults)
-        return f"{error}\n\n{count} {'fault' if count == 1 else 'faults'}; nothing was written.", BAD_INPUT
+        closing = say("{count} {count:fault|faults}; nothing was written.", count=len(error.faults))
+        return joined("\n\n", (str(error), closing)), BAD_INPUT
     from pipeqra.report.errors import ReportError
     from pipeqra.warehouse.engine import RequestError, WarehouseError
 
     if not isinstance(error, RequestError) and any(sign in str(error) for sign in _NO_ROOM):
-        advice = "Earlier runs are whole, and finished stages are kept: make room and run again."
-        return f"Error: there is no room on the disk. {advice} ({str(error).splitlines()[0]})", FAILED
+        advice = say("Earlier runs are whole, and finished stages are kept: make room and run again.")
+        cause = foreign(str(error).splitlines()[0])
+        return say("Error: there is no room on the disk. {advice} ({cause})", advice=advice, cause=cause), FAILED
     if isinstance(error, WarehouseError | ReportError | OSError):
-        return f"Error: {error}", BAD_INPUT if isinstance(error, RequestError) else FAILED
-    return f"Error: {type(error).__name__}: {error}\nSet PIPEQRA_DEBUG=1 to see where it arose.", FAILED
+        return say("Error: {error}", error=error), BAD_INPUT if isinstance(error, RequestError) else FAILED
+    return say(
+        "Error: {kind}: {error}\nSet PIPEQRA_DEBUG=1 to see where it arose.", kind=type(error).__name__, error=error
+    ), FAILED

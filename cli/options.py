@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from pipeqra.study.language import either, say
 from pipeqra.study.methods import METHODS
 
 
@@ -22,7 +23,7 @@ class Format(StrEnum):
 
 def _known_method(name: str | None) -> str | None:
     if name not in (None, *METHODS):
-        raise typer.BadParameter(f"expected {' or '.join(METHODS)}, got {name!r}")
+        raise typer.BadParameter(say("expected {names}, got {value!r}", names=either(METHODS), value=name))
     return name
 
 

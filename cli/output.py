@@ -8,23 +8,30 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
+from typing import TextIO
 
 from pipeqra.cli.options import Format
+from pipeqra.study.language import recalled, say, spoken
 
 Rows = Sequence[Sequence[object]]
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
+def tell(*messages: object, sep: str = " ", end: str = "\n", file: TextIO | None = None) -> None:
+    """`print`, in the user's language."""
+    print(*map(spoken, messages), sep=sep, end=end, file=file, flush=True)
+
+
 def print_rows(header: Sequence[str], rows: Rows, style: Format = Format.TABLE, indent: str = "") -> None:
-    """CSV and JSON keep every digit; a table rounds to six."""
+    """CSV and JSON keep every digit and are English; a table rounds to six, and is in the user's language."""
     if style == Format.JSON:
         records = [dict(zip(header, map(_plain, row), strict=True)) for row in rows]
         print(json.dumps(records, ensure_ascii=False, indent=2, default=str))
     elif style == Format.CSV:
         csv.writer(sys.stdout, lineterminator="\n").writerows([header, *([_cell(x) for x in row] for row in rows)])
     else:
-        texts = [[shown(cell) for cell in row] for row in rows]
+        header, texts = list(map(spoken, header)), [[shown(cell) for cell in row] for row in rows]
         widths = [max(map(len, column)) for column in zip(header, *texts, strict=True)]
         is_number = [any(_is_number(row[i]) for row in rows) for i in range(len(header))]
         for line in (header, ["-" * width for width in widths], *texts):
@@ -50,10 +57,10 @@ def _cell(cell: object) -> object:
 
 def shown(cell: object) -> str:
     if isinstance(cell, bytes):
-        return f"({len(cell)} bytes)"
+        return spoken(say("({count} bytes)", count=len(cell)))
     if isinstance(cell, float):
         return f"{cell:.0f}" if 1e5 <= abs(cell) < 1e15 else f"{cell:.6g}"
-    return "" if cell is None else _CONTROLS.sub(" ", str(_cell(cell)))
+    return "" if cell is None else _CONTROLS.sub(" ", spoken(_cell(cell)))
 
 
 @contextmanager
@@ -72,9 +79,10 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     )
     steps = [""]
     with Progress(*columns, console=console, transient=True, disable=not console.is_interactive) as bar:
-        task = bar.add_task("starting", total=None)
+        task = bar.add_task(spoken(say("starting")), total=None)
 
         def advance(step: str, done: int, total: int) -> None:
+            step = spoken(recalled(step))
             bar.update(task, description=step, completed=done if total else None, total=total + 1 if total else None)
             if bar.disable and step != steps[-1]:
                 steps.append(step)
@@ -85,6 +93,6 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
 
 def print_warnings(messages: Sequence[str], most: int | None = None) -> None:
     for message in messages[:most]:
-        print(f"Warning: {_CONTROLS.sub(' ', message)}", file=sys.stderr)
+        tell(say("Warning: {message}", message=_CONTROLS.sub(" ", spoken(message))), file=sys.stderr)
     if most is not None and len(messages) > most:
-        print(f'… and {len(messages) - most} more: pipeqra query "FROM warnings"', file=sys.stderr)
+        tell(say('… and {count} more: pipeqra query "FROM warnings"', count=len(messages) - most), file=sys.stderr)

@@ -10,6 +10,7 @@ from pipeqra.study import numerals, units
 from pipeqra.study.columns import Column
 from pipeqra.study.faults import UnreadableError, nearest, suggestion
 from pipeqra.study.folding import fold
+from pipeqra.study.language import either, say
 from pipeqra.study.number_formats import Shown
 from pipeqra.study.vocabulary import choice_names, is_out_of_scope
 
@@ -95,36 +96,50 @@ def parse(cell: object, column: Column, factor: float | None = 1.0, marks: Marks
     """
     text = as_text(cell)
     if _ERROR.fullmatch(text):
-        raise UnreadableError(f"holds the spreadsheet error {text}; mend the formula")
+        raise UnreadableError(say("holds the spreadsheet error {text}; mend the formula", text=text))
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta) and column.name not in ("name", "year"):
-        raise UnreadableError(f"holds the date or time {text}; format the cell as text or a number and type it again")
+        raise UnreadableError(
+            say("holds the date or time {text}; format the cell as text or a number and type it again", text=text)
+        )
     if column.kind == "text":
         if isinstance(cell, Shown) and not cell.unit:
             return cell.text
         return re.sub(r"^(\d+)\.0$", r"\1", text) if column.name in _IDS else text
     if column.kind == "flag":
         if text != "+" and fold(text) not in _FLAGS:
-            raise UnreadableError(f"expected yes or no, got {text!r}")
+            raise UnreadableError(say("expected yes or no, got {text!r}", text=text))
         return text == "+" or _FLAGS[fold(text)]
     if column.kind == "choice":
         return _choice(text, column)
     if column.name == "diameter_mm" and isinstance(cell, str) and (_SIZES.match(text) or _INCH_PAIR.match(text)):
-        raise UnreadableError(f"{text!r} looks like a list of sizes; give one, and the others as sections or as lines")
+        raise UnreadableError(
+            say("{text!r} looks like a list of sizes; give one, and the others as sections or as lines", text=text)
+        )
     if isinstance(cell, Merged) and (column.kind == "count" or column.name.endswith(("_rub", "_t", "_m3"))):
-        raise UnreadableError("is merged with the cell above, so it may be each row's or their sum; unmerge it")
+        raise UnreadableError(say("is merged with the cell above, so it may be each row's or their sum; unmerge it"))
     if isinstance(cell, Shown):
         cell = _as_shown(cell, column, factor)
         text = as_text(cell)
     value, own_factor = _quantity(cell, text, column, factor, marks)
     factor = own_factor or factor
     if factor is None:
-        raise UnreadableError(f"{text} has no unit; name one in the header or in the cell")
+        raise UnreadableError(say("{text} has no unit; name one in the header or in the cell", text=text))
     if not _fits(value * factor, column):
         lowest, highest = column.lowest / factor, column.highest / factor
         hint = _hint(value, column, factor)
-        raise UnreadableError(f"expected a number from {lowest:g} to {highest:g}, got {value:g}{hint}")
+        raise UnreadableError(
+            say(
+                "expected a number from {lowest:g} to {highest:g}, got {value:g}{hint}",
+                lowest=lowest,
+                highest=highest,
+                value=value,
+                hint=hint,
+            )
+        )
     if column.name == "diameter_mm" and column.lowest > 1 and factor == 1 and not own_factor and value in INCH_SIZES:
-        raise UnreadableError(f"{value:g} looks like inches; write {value:g} in, or {value:g} mm if that is meant")
+        raise UnreadableError(
+            say("{value:g} looks like inches; write {value:g} in, or {value:g} mm if that is meant", value=value)
+        )
     # Rounding makes 73.5 bar and 7.35 MPa the same number, and so the same cache key.
     return float(f"{value * factor:.15g}") if factor != 1 else value
 
@@ -137,9 +152,15 @@ def _as_shown(cell: Shown, column: Column, factor: float | None) -> str | float:
         # With an exponent, 1.234 cannot be taken for thousands.
         return f"{number:.14e} {unit}"
     if cell.is_binding:
-        raise UnreadableError(f"shows {cell.text}, but the column is no share; change the cell's format")
+        raise UnreadableError(say("shows {text}, but the column is no share; change the cell's format", text=cell.text))
     if cell.scale not in (1, factor) and not (factor == 1 and column.is_chainage):
-        raise UnreadableError(f"holds {float(cell):g} but shows {cell.text}; clear its format, or name the unit shown")
+        raise UnreadableError(
+            say(
+                "holds {cell:g} but shows {text}; clear its format, or name the unit shown",
+                cell=float(cell),
+                text=cell.text,
+            )
+        )
     return number
 
 
@@ -156,13 +177,15 @@ def _choice(text: str, column: Column) -> str:
         return names[fold(text)]
     if column.name in ("fluid", "product") and is_out_of_scope(text):
         raise UnreadableError(
-            f"{text!r} is outside the methods, which cover sweet natural gas, crude, diesel and petrol"
+            say("{text!r} is outside the methods, which cover sweet natural gas, crude, diesel and petrol", text=text)
         )
     if column.name in _OPPOSED:
-        raise UnreadableError(f"unknown value {text!r}; expected one of {', '.join(column.choices)}")
+        raise UnreadableError(
+            say("unknown value {text!r}; expected one of {names}", text=text, names=", ".join(column.choices))
+        )
     meant = nearest(fold(text), names, cutoff=0.75)
-    hint = f"; did you mean {names[meant]!r}?" if meant else suggestion(fold(text), column.choices)
-    raise UnreadableError(f"unknown value {text!r}{hint}")
+    hint = say("; did you mean {match!r}?", match=names[meant]) if meant else suggestion(fold(text), column.choices)
+    raise UnreadableError(say("unknown value {text!r}{hint}", text=text, hint=hint))
 
 
 def _fits(value: float, column: Column) -> bool:
@@ -176,7 +199,7 @@ def _quantity(
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell) if abs(cell) < 1e300 else math.inf, None
     if len(text) > LONGEST_NUMBER:
-        raise UnreadableError(f"expected a number, got {text[:LONGEST_NUMBER]!r}…")
+        raise UnreadableError(say("expected a number, got {text!r}…", text=text[:LONGEST_NUMBER]))
     text = text.replace("−", "-").replace("–", "-").removeprefix("'")
     if found := numerals.readings(text):
         return _settled(text, found, column, factor or 1.0, marks), None
@@ -190,8 +213,8 @@ def _quantity(
         own = units.factors(column.name).get("in" if split[2] == '"' else fold(split[2]))
         if own and (found := numerals.readings(split[1])):
             return _settled(split[1], found, column, own, marks), own
-    hint = "; Excel has turned it into a date, so type it again" if _DATE.fullmatch(text.casefold()) else ""
-    raise UnreadableError(f"expected a number, got {str(cell)!r}{hint}")
+    hint = say("; Excel has turned it into a date, so type it again") if _DATE.fullmatch(text.casefold()) else ""
+    raise UnreadableError(say("expected a number, got {cell!r}{hint}", cell=str(cell), hint=hint))
 
 
 def _settled(text: str, found: list[float], column: Column, factor: float, marks: Marks) -> float:
@@ -206,21 +229,28 @@ def _settled(text: str, found: list[float], column: Column, factor: float, marks
     fitting = [value for value in found if _fits(value * factor, column)]
     if len(fitting) == 2:
         fraction = text.rstrip("0").rstrip(",.") if text.endswith("0") else f"{text}0"
-        raise UnreadableError(f"{text!r} is ambiguous; write {found[1]:.0f} or {fraction}")
+        raise UnreadableError(
+            say("{text!r} is ambiguous; write {found:.0f} or {fraction}", text=text, found=found[1], fraction=fraction)
+        )
     return (fitting or found)[0]
 
 
 def _hint(value: float, column: Column, factor: float) -> str:
     """The slip that would explain a number out of range."""
     if column.name == "latitude" and abs(value) <= 180:
-        return "; latitude and longitude may be swapped"
+        return say("; latitude and longitude may be swapped")
     if column.name in ("latitude", "longitude"):
-        return "; grid coordinates go in the columns easting and northing, with crs in study.toml"
+        return say("; grid coordinates go in the columns easting and northing, with crs in study.toml")
     stem, unit = units.unit_of(column.name)
     usual = {"pressure_mpa": (0.1, units.KGF_CM2_MPA, 1e-3), "diameter_mm": (1e3, 25.4), "wall_mm": (1e3, 25.4)}
     others = next((own for name, own in usual.items() if column.name.endswith(name)), (0.01,))
     fitting = [x for x in others if unit and x in unit.spellings and x != factor and _fits(value * x, column)]
     if not unit or not fitting:
         return ""
-    labels = [unit.label(x) for x in fitting[:2]]
-    return f"; if it is in {' or '.join(labels)}, say so in the header, as in '{stem}, {labels[0]}'"
+    labels = [unit.message(x) for x in fitting[:2]]
+    return say(
+        "; if it is in {units}, say so in the header, as in '{stem}, {unit}'",
+        units=either(labels),
+        stem=stem,
+        unit=labels[0],
+    )

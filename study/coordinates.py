@@ -11,6 +11,7 @@ from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 from pipeqra.models.geodesy import GEOD, earth_centred_m
 from pipeqra.models.quantities import Array
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 
 AREA_SLACK_DEGREES = 3.0
 """A grid is used somewhat beyond its zone."""
@@ -41,7 +42,9 @@ class Coordinates:
         except (ProjError, ValueError):
             is_tied = False
         if not is_tied:
-            raise UnreadableError(f"the coordinate system {crs[:60]!r} is unknown, or not tied to the earth")
+            raise UnreadableError(
+                say("the coordinate system {crs!r} is unknown, or not tied to the earth", crs=crs[:60])
+            )
         self.is_local = crs.endswith(f"+title={LOCAL}")
         self.is_projected = self._crs.is_projected
         self.name = crs[:200] if self._crs.name == "unknown" else self._crs.name
@@ -99,7 +102,7 @@ class Coordinates:
             min(given, swapped) == 0 and max(given, swapped) > 4 * AREA_SLACK_DEGREES
         ):
             return swapped == 0
-        raise UnreadableError("x may be north or east in this grid; name the columns easting and northing")
+        raise UnreadableError(say("x may be north or east in this grid; name the columns easting and northing"))
 
     def sag_m(self, line: Array) -> float:
         """How far the edges of a line in degrees, drawn straight in this system, stray from their geodesics."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.lines import Lines
 from pipeqra.study.notices import notice
 from pipeqra.study.tables import Table
@@ -23,7 +24,9 @@ def add_crossovers(table: Table, lines: Lines, draft: Draft) -> None:
             continue
         ends = [(lines.by_id[values[f"{end}pipeline_id"]], values[f"{end}km"]) for end in ("", "other_")]
         if names[0] == names[1] or any(line.fluid != "gas" for line, _ in ends):
-            draft.faults.append(row.fault("other_pipeline_id", "expected a crossover between two different gas lines"))
+            draft.faults.append(
+                row.fault("other_pipeline_id", say("expected a crossover between two different gas lines"))
+            )
             continue
         subject = ends[0][0].point_name(values["km"])
         state = values.get("state") or draft.filled("crossovers", subject, "state", "open", "method")

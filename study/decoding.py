@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 
 SAMPLE_BYTES = 200_000
 _MARKS = (
@@ -33,11 +34,13 @@ def decode(data: bytes, code_page: str | None = None) -> Text:
     except UnicodeDecodeError as error:
         if encoding != "utf-8" or is_mostly_utf8(data):
             line = data.count(b"\n", 0, error.start) + 1
-            raise UnreadableError(f"line {line} is not valid {encoding} text; save the file as UTF-8") from None
+            raise UnreadableError(
+                say("line {line} is not valid {encoding} text; save the file as UTF-8", line=line, encoding=encoding)
+            ) from None
         page = code_page or guess_code_page(data)
         found = Text(data.decode(page, errors="replace"), page, code_page is None)
     if "\0" in found.text:
-        raise UnreadableError("the file is not text")
+        raise UnreadableError(say("the file is not text"))
     return found
 
 

@@ -10,6 +10,7 @@ from pipeqra.study import cells
 from pipeqra.study.columns import TableSpec
 from pipeqra.study.folding import fold
 from pipeqra.study.headers import names_of
+from pipeqra.study.language import say
 from pipeqra.study.notices import Notice, listed, notice
 from pipeqra.study.raw import RawTable
 
@@ -61,21 +62,25 @@ class _Adapter:
         raw.geometries = []
         for pair in zip(*lists, strict=True):
             x, y = (list(map(float, re.split("[,;]", found[1]))) for found in pair if found)
-            uneven = f"has {len(y)} latitudes and {len(x)} longitudes; expected as many of each"
+            uneven = say(
+                "has {latitudes} latitudes and {longitudes} longitudes; expected as many of each",
+                latitudes=len(y),
+                longitudes=len(x),
+            )
             raw.geometries.append(shapely.linestrings(x, y) if len(x) == len(y) else uneven)
 
     def drop_points(self) -> None:
         shapes = self._raw.geometries or []
         is_point = [isinstance(shape, shapely.Point | shapely.MultiPoint) for shape in shapes]
         if self._spec.name != "routes" and any(isinstance(own, BaseGeometry) and own.length for own in shapes):
-            self._drop(is_point, "a point among lines", "points_passed_over")
+            self._drop(is_point, say("a point among lines"), "points_passed_over")
 
     def from_osm(self, has_fluid: bool) -> None:
         raw, table = self._raw, self._spec.name
         self._rename(_OSM.get(table, {}) | dict.fromkeys(("@id", "full_id", "osm_id"), "id"))
         if raw.aliases.get("substance"):
             is_other = [text in _NO_FUEL or not (text or has_fluid) for text in self._texts("substance")]
-            self._drop(is_other, "no gas or oil", "substance_passed_over")
+            self._drop(is_other, say("no gas or oil"), "substance_passed_over")
         if table == "pipelines" and raw.geometries and "flow_direction" in raw.header:
             pairs = zip(raw.geometries, self._texts("flow_direction"), strict=True)
             raw.geometries = [
@@ -83,7 +88,7 @@ class _Adapter:
                 for shape, way in pairs
             ]
         for header in [header for header, ours in raw.aliases.items() if ours == "category"]:
-            self._drop([text in _NO_TRAFFIC for text in self._texts(header)], "no traffic", "paths_passed_over")
+            self._drop([text in _NO_TRAFFIC for text in self._texts(header)], say("no traffic"), "paths_passed_over")
             self._change(header, lambda text, _: text and _CATEGORIES.get(text.removesuffix("_link"), "iv"))
             self.notices.append(notice("category_from_osm", self._file))
         if raw.aliases.get("maxspeed"):
@@ -94,7 +99,7 @@ class _Adapter:
         self._rename(_GEM)
         if "Status" in self._raw.header:
             is_absent = [text.casefold() in _NOT_BUILT for text in self._texts("Status")]
-            self._drop(is_absent, "cancelled or retired", "status_passed_over")
+            self._drop(is_absent, say("cancelled or retired"), "status_passed_over")
         for header in ("Diameter", "Pressure"):
             if header in self._raw.aliases and f"{header}Units" in self._raw.header:
                 self._add_units(header, self._texts(f"{header}Units"))

@@ -13,6 +13,7 @@ from pyproj.exceptions import ProjError
 
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault, UnreadableError
+from pipeqra.study.language import either, say
 from pipeqra.study.notices import notice
 
 if TYPE_CHECKING:
@@ -30,7 +31,9 @@ def opened_image(data: bytes, formats: tuple[str, ...] = FORMATS) -> Iterator["I
     """Decoded whole, so that a file which is cut short is found now and not when the PDF is made."""
     from PIL import Image, ImageFile
 
-    too_large = UnreadableError(f"has more than {MOST_PIXELS:,} pixels; crop it or cut it into sheets")
+    too_large = UnreadableError(
+        say("has more than {most_pixels:,} pixels; crop it or cut it into sheets", most_pixels=MOST_PIXELS)
+    )
     # Importing WeasyPrint makes Pillow accept such files.
     was_lenient, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
     try:
@@ -40,7 +43,7 @@ def opened_image(data: bytes, formats: tuple[str, ...] = FORMATS) -> Iterator["I
     except Image.DecompressionBombError:
         raise too_large from None
     except (OSError, ValueError, SyntaxError):
-        raise UnreadableError(f"cannot be read as an image; expected {' or '.join(formats)}") from None
+        raise UnreadableError(say("cannot be read as an image; expected {names}", names=either(formats))) from None
     finally:
         ImageFile.LOAD_TRUNCATED_IMAGES = was_lenient
     with image:
@@ -61,7 +64,7 @@ def add_rasters(folder: Path, paths: list[Path], draft: Draft) -> list[Path]:
             data = path.read_bytes()
             with opened_image(data) as image:
                 if image.mode.startswith(("I", "F")):
-                    raise UnreadableError("holds measurements, not colours; save it as a rendered image")
+                    raise UnreadableError(say("holds measurements, not colours; save it as a rendered image"))
                 size, tags = image.size, dict(getattr(image, "tag_v2", {}))
             transform = _from_world_file(world) if world else _from_tags(tags, _WORLD_FILES[suffix])
             crs = _crs(beside.get(".prj"), tags)
@@ -81,7 +84,7 @@ def _from_world_file(path: Path) -> list[float]:
     try:
         a, d, b, e, c, f = (float(word.replace(",", ".")) for word in path.read_text(encoding="utf-8-sig").split())
     except ValueError:
-        raise UnreadableError(f"expected six numbers in {path.name}") from None
+        raise UnreadableError(say("expected six numbers in {name}", name=path.name)) from None
     return [a, b, c - (a + b) / 2, d, e, f - (d + e) / 2]
 
 
@@ -97,7 +100,12 @@ def _from_tags(tags: dict[int, Any], world_suffix: str) -> list[float]:
         (column, row, _, x, y, _), (width, height) = tags[_TIE_POINTS], tags[_PIXEL_SCALE][:2]
         a, b, c, d, e, f = width, 0.0, x - column * width, 0.0, -height, y + row * height
     else:
-        raise UnreadableError(f"is not georeferenced; expected a GeoTIFF, or a {world_suffix} world file beside it")
+        raise UnreadableError(
+            say(
+                "is not georeferenced; expected a GeoTIFF, or a {world_suffix} world file beside it",
+                world_suffix=world_suffix,
+            )
+        )
     shift = 0.5 if _geo_keys(tags).get(_RASTER_TYPE) == 2 else 0.0
     return [float(value) for value in (a, b, c - shift * (a + b), d, e, f - shift * (d + e))]
 
@@ -106,26 +114,30 @@ def _crs(path: Path | None, tags: dict[int, Any]) -> CRS:
     keys = _geo_keys(tags)
     code = keys.get(_GEOGRAPHIC if keys.get(_MODEL_TYPE) == 2 else _PROJECTED, _USER_DEFINED)
     if path is None and code == _USER_DEFINED:
-        raise UnreadableError("names no coordinate system; put its WKT or a code like EPSG:3857 in a .prj beside it")
+        raise UnreadableError(
+            say("names no coordinate system; put its WKT or a code like EPSG:3857 in a .prj beside it")
+        )
     try:
         return CRS(path.read_text(encoding="utf-8-sig", errors="replace").strip()) if path else CRS.from_epsg(code)
     except ProjError:
-        raise UnreadableError(f"the coordinate system in {path.name if path else 'its tags'} is unknown") from None
+        raise UnreadableError(
+            say("the coordinate system in {name} is unknown", name=path.name if path else say("its tags"))
+        ) from None
 
 
 def _outline(size: tuple[int, int], transform: list[float], crs: CRS) -> shapely.Polygon:
     """In degrees."""
     matrix = np.reshape(transform, (2, 3))
     if not np.isfinite(matrix).all() or not np.linalg.det(matrix[:, :2]):
-        raise UnreadableError("its georeference gives its pixels no size")
+        raise UnreadableError(say("its georeference gives its pixels no size"))
     pixels = shapely.get_coordinates(shapely.segmentize(shapely.box(0, 0, *size), max(size) / 8))
     try:
         to_degrees = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
     except ProjError:
-        raise UnreadableError("its coordinate system is not tied to the earth") from None
+        raise UnreadableError(say("its coordinate system is not tied to the earth")) from None
     degrees = np.column_stack(to_degrees.transform(*(pixels @ matrix[:, :2].T + matrix[:, 2]).T))
     if not (np.abs(degrees) <= (360, 91)).all():
-        raise UnreadableError("its corners lie off the earth; check its coordinate system")
+        raise UnreadableError(say("its corners lie off the earth; check its coordinate system"))
     return shapely.Polygon(degrees)
 
 

@@ -11,22 +11,23 @@ from pipeqra.study.decoding import decode
 from pipeqra.study.document_rasters import add_rasters, opened_image
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault, UnreadableError, suggestion
+from pipeqra.study.language import foreign, say
 from pipeqra.study.notices import notice
 from pipeqra.study.settings import LANGUAGES
 
 TEXTS, TEMPLATES, MAPS = "declaration", "templates", "maps"
 SECTIONS = {
-    "operator": "the operator and the facility",
-    "location": "the location and its natural hazards",
-    "process": "the process",
-    "operation": "safe operation",
-    "emergency": "readiness for accidents",
-    "measures": "the measures that the operator plans",
-    "safeguards": "the technical safeguards",
-    "history": "past accidents",
-    "activity": "the operator's activity, for the public",
-    "warning": "how people are warned",
-    "actions": "what people must do",
+    "operator": say("the operator and the facility"),
+    "location": say("the location and its natural hazards"),
+    "process": say("the process"),
+    "operation": say("safe operation"),
+    "emergency": say("readiness for accidents"),
+    "measures": say("the measures that the operator plans"),
+    "safeguards": say("the technical safeguards"),
+    "history": say("past accidents"),
+    "activity": say("the operator's activity, for the public"),
+    "warning": say("how people are warned"),
+    "actions": say("what people must do"),
 }
 DETAILS = ("name", "facility", "register_number", "address", "head", "contact", "phone")
 """The keys of [operator] whose absence is a gap."""
@@ -59,7 +60,7 @@ def gaps(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     if (found := tables.get("input_documents")) is not None:
         is_shown = (found["kind"] == "text") & found["language"].isin(["", details["language"]])
         given = set(found[is_shown & (found["content"].str.strip() != "")]["name"])
-    lines = [f"{TEXTS}/{name}.md: {about}" for name, about in SECTIONS.items() if name not in given]
+    lines = [f"{TEXTS}/{name}.md: " + about for name, about in SECTIONS.items() if name not in given]
     if keys := [key for key in DETAILS if not details.get(f"operator.{key}")]:
         lines.append(f"study.toml, [operator]: {', '.join(keys)}")
     return lines
@@ -72,7 +73,9 @@ def _files(folder: Path, name: str, draft: Draft) -> Iterator[Path]:
         if any(part.startswith((".", "~$")) for part in inner.parts):
             continue
         if not path.resolve().is_relative_to(folder.resolve()):
-            draft.faults.append(Fault(inner.as_posix(), None, None, "is a link out of the study; copy the file in"))
+            draft.faults.append(
+                Fault(inner.as_posix(), None, None, say("is a link out of the study; copy the file in"))
+            )
         elif path.is_file():
             yield path
 
@@ -87,9 +90,9 @@ def _text_or_picture(path: Path, name: str) -> dict[str, str] | None:
     if path.suffix.lower() != ".md":
         return None
     if section not in SECTIONS:
-        raise UnreadableError(f"the declaration has no such section{suggestion(section, SECTIONS)}")
+        raise UnreadableError(say("the declaration has no such section{hint}", hint=suggestion(section, SECTIONS)))
     if language not in ("", *LANGUAGES):
-        raise UnreadableError(f"expected {section}.md, {section}.ru.md or {section}.en.md")
+        raise UnreadableError(say("expected {section}.md, {section}.ru.md or {section}.en.md", section=section))
     return {"kind": "text", "name": section, "language": language, "content": _text(path)}
 
 
@@ -111,10 +114,15 @@ def _faults_between(rows: list[dict[str, str]]) -> Iterator[Fault]:
     for row in (row for row in rows if row["kind"] == "text"):
         file = row["source_file"]
         if (first := seen.setdefault((row["name"], row["language"]), file)) != file:
-            yield Fault(file, None, None, f"{first} holds this section too; keep one")
+            yield Fault(file, None, None, say("{first} holds this section too; keep one", first=first))
         for source in _pictures_in(row["content"]):
             if source not in pictures:
-                yield Fault(file, None, None, f"the picture {source!r} is not a PNG or JPEG file in {TEXTS}/")
+                yield Fault(
+                    file,
+                    None,
+                    None,
+                    say("the picture {source!r} is not a PNG or JPEG file in {texts}/", source=source, texts=TEXTS),
+                )
     if templates := [row for row in rows if row["kind"] == "template"]:
         yield from _template_faults(templates)
 
@@ -136,8 +144,13 @@ def _template_faults(templates: list[dict[str, str]]) -> Iterator[Fault]:
         try:
             named.update(meta.find_referenced_templates(Environment().parse(row["content"])))
         except TemplateSyntaxError as error:
-            yield Fault(row["source_file"], error.lineno, None, f"not a valid template: {error.message}")
+            yield Fault(
+                row["source_file"],
+                error.lineno,
+                None,
+                say("not a valid template: {message}", message=foreign(error.message)),
+            )
     for row in templates:
         if row["name"] not in known | named:
-            message = "replaces no template, and none includes it" + suggestion(row["name"], sorted(known))
+            message = say("replaces no template, and none includes it") + suggestion(row["name"], sorted(known))
             yield Fault(row["source_file"], None, None, message)

@@ -6,6 +6,7 @@ from pipeqra.study import units
 from pipeqra.study.cells import as_text, is_blank
 from pipeqra.study.faults import Fault
 from pipeqra.study.headers import Meaning
+from pipeqra.study.language import say
 from pipeqra.study.notices import Notice, listed, notice
 from pipeqra.study.number_formats import Shown
 from pipeqra.study.raw import RawTable
@@ -37,7 +38,7 @@ def check_doubts(
             if garbled := next((text for text in map(as_text, given) if _GARBLED.search(text)), None):
                 notices.append(notice("garbled_names", file, name=garbled[:40]))
         elif raw.hides_formats and bare and (is_small or is_picket):
-            message = "a number format may change what these cells show, and it cannot be read here; save as .xlsx"
+            message = say("a number format may change what these cells show, and it cannot be read here; save as .xlsx")
             faults.append(Fault(file, raw.header_row, header, message))
         elif is_small and column.highest == 1:
             notices.append(notice("small_percentages", file, name=header))

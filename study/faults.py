@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from pipeqra.study.language import joined, say
+
 MOST_ALIKE, SHOWN_ALIKE, LISTED_ROWS = 5, 3, 10
 _PARTICULARS = re.compile(r""" \(id .*\)$|'[^']*'|-?\d[\d.,e+-]*""")
 
@@ -19,11 +21,12 @@ class Fault:
     message: str
 
     def __str__(self) -> str:
-        row_word, column_word = ("line", "key") if self.file.endswith(".toml") else ("row", "column")
-        place = [self.file]
-        place += [f"{row_word} {self.row}"] if self.row is not None else []
-        place += [f"{column_word} {self.column}"] if self.column else []
-        return f"{', '.join(place)}: {self.message}"
+        is_toml, place = self.file.endswith(".toml"), [self.file]
+        if self.row is not None:
+            place.append(say("line {row}", row=self.row) if is_toml else say("row {row}", row=self.row))
+        if self.column:
+            place.append(say("key {name}", name=self.column) if is_toml else say("column {name}", name=self.column))
+        return joined(", ", place) + ": " + self.message
 
 
 @dataclass
@@ -58,8 +61,10 @@ class StudyError(ValueError):
                 rest = alike[SHOWN_ALIKE:]
                 rows = ", ".join(str(fault.row) for fault in rest[:LISTED_ROWS]) + ", …" * (len(rest) > LISTED_ROWS)
                 shown |= dict.fromkeys(rest)
-                shown[rest[0]] = Fault(file, None, column, f"{len(rest)} more faults like this, in rows {rows}")
-        return "\n".join(str(fault) for fault in shown.values() if fault)
+                shown[rest[0]] = Fault(
+                    file, None, column, say("{count} more faults like this, in rows {rows}", count=len(rest), rows=rows)
+                )
+        return joined("\n", (str(fault) for fault in shown.values() if fault))
 
 
 class UnreadableError(ValueError):
@@ -76,5 +81,5 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     known = list(known)
     match = nearest(word, known)
     if match:
-        return f"; did you mean {match!r}?"
-    return f"; expected one of {', '.join(known)}" if 0 < len(known) <= 12 else ""
+        return say("; did you mean {match!r}?", match=match)
+    return say("; expected one of {names}", names=", ".join(known)) if 0 < len(known) <= 12 else ""

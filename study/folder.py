@@ -10,6 +10,7 @@ import numpy as np
 from pipeqra.study import read_gis, settings
 from pipeqra.study.faults import Fault, UnreadableError, nearest
 from pipeqra.study.folding import fold
+from pipeqra.study.language import foreign, say
 from pipeqra.study.notices import Notice, notice
 from pipeqra.study.raw import Hints, RawTable
 from pipeqra.study.read_geojson import read_geojson
@@ -58,7 +59,7 @@ class Source:
             with np.errstate(invalid="ignore"):
                 return READERS[self.path.suffix.lower()](self.path, self.part, hints)
         except OSError as error:
-            raise UnreadableError(error.strerror or str(error)) from None
+            raise UnreadableError(foreign(error.strerror or error)) from None
 
 
 @dataclass
@@ -106,7 +107,9 @@ class _Survey:
 
     def lone_file(self, path: Path) -> None:
         if path.suffix.lower() not in _PARTS:
-            self._refuse(path.name, "expected a study's folder, or one workbook or GeoPackage with a sheet per table")
+            self._refuse(
+                path.name, say("expected a study's folder, or one workbook or GeoPackage with a sheet per table")
+            )
             return
         beside = [other for other in _files(path.parent) if other.name != path.name]
         own_settings = [other for other in beside if other.name.casefold() == settings.FILE]
@@ -143,7 +146,7 @@ class _Survey:
             return _PARTS[path.suffix.lower()](path) if path.suffix.lower() in _PARTS else []
         except (UnreadableError, OSError) as error:
             if not is_quiet:
-                self._refuse(path.name, getattr(error, "strerror", None) or str(error))
+                self._refuse(path.name, foreign(getattr(error, "strerror", None) or error))
             return []
 
     def _take(self, path: Path) -> None:
@@ -163,7 +166,9 @@ class _Survey:
 
     def _take_settings(self, source: Source) -> None:
         if self.contents.settings:
-            self._refuse(source.label, f"{self.contents.settings.label} holds the settings too; keep one")
+            self._refuse(
+                source.label, say("{label} holds the settings too; keep one", label=self.contents.settings.label)
+            )
         else:
             self.contents.settings = source
             self.contents.files += [] if source.part else [source.path]
@@ -181,12 +186,20 @@ class _Survey:
             longer = next((name for name in absent if len(name) > 3 and f"_{name}_" in f"_{stem}_"), None)
             is_settings = not source.part and (suffix == ".toml" or path.name.casefold().startswith(settings.FILE))
             if is_settings and self.contents.settings is None:
-                self._refuse(source.label, f"settings are read only from a file named {settings.FILE}")
+                self._refuse(source.label, say("settings are read only from a file named {file}", file=settings.FILE))
             elif is_readable and (name := meant or (longer if suffix != ".txt" else None)):
-                advice = "If it is not for the study, start its name with an underscore"
-                self._refuse(source.label, f"no table has this name; did you mean {absent[name]}{suffix}? {advice}")
+                advice = say("If it is not for the study, start its name with an underscore")
+                self._refuse(
+                    source.label,
+                    say(
+                        "no table has this name; did you mean {name}{suffix}? {advice}",
+                        name=absent[name],
+                        suffix=suffix,
+                        advice=advice,
+                    ),
+                )
             elif meant == stem:
-                self._refuse(source.label, f"expected one of the formats {', '.join(READERS)}")
+                self._refuse(source.label, say("expected one of the formats {names}", names=", ".join(READERS)))
             elif is_readable and suffix != ".txt":
                 self._notices.append(notice("unused_file", source.label))
 

@@ -9,6 +9,7 @@ from pipeqra.study import cells, units
 from pipeqra.study.columns import Column, TableSpec
 from pipeqra.study.faults import UnreadableError, nearest
 from pipeqra.study.folding import fold
+from pipeqra.study.language import either, say
 from pipeqra.study.raw import FEATURE_ID, RawTable
 from pipeqra.study.vocabulary import column_term
 
@@ -130,10 +131,15 @@ class Headers:
         matched, keys = Matched(), [_key(raw.aliases.get(header, header)) for header in raw.header]
         for ours, theirs in self._renames.items():
             if _key(theirs) not in keys:
-                message = f"study.toml names this column for {ours}, but the file has no such column"
+                message = say("study.toml names this column for {ours}, but the file has no such column", ours=ours)
                 matched.problems.append((theirs, message))
             elif other := _other_unit(_key(theirs), self._names.exact[ours]):
-                matched.problems.append((theirs, f"study.toml names this column for {ours}, but it is in {other}"))
+                matched.problems.append(
+                    (
+                        theirs,
+                        say("study.toml names this column for {ours}, but it is in {other}", ours=ours, other=other),
+                    )
+                )
         mapped = {meaning.column for meaning in self._renamed.values()}
         rest = []
         # Our own names go first, so that they win over a synonym that stands beside them.
@@ -147,7 +153,12 @@ class Headers:
             try:
                 meaning = self._renamed.get(key) or self._meaning(raw, position, key)
             except UnreadableError as error:
-                matched.problems.append((header, f"{error}; name it under [columns.{self._spec.name}] in study.toml"))
+                matched.problems.append(
+                    (
+                        header,
+                        say("{error}; name it under [columns.{name}] in study.toml", error=error, name=self._spec.name),
+                    )
+                )
                 continue
             twin = next((i for i, other in matched.found.items() if meaning and other.column == meaning.column), None)
             if meaning is None or (meaning.column in mapped and key not in self._renamed):
@@ -157,7 +168,7 @@ class Headers:
             elif meaning.column.kind == "text" and keys[twin] in self._names.exact and key not in self._names.exact:
                 rest.append(position)
             elif raw.has_values(position):
-                matched.problems.append((header, f"repeats {raw.header[twin]}"))
+                matched.problems.append((header, say("repeats {header}", header=raw.header[twin])))
         order = list(self._names.weak)
         for position in sorted(rest, key=lambda i: order.index(keys[i]) if keys[i] in order else len(order)):
             self._place(raw, position, keys[position], mapped, matched)
@@ -185,7 +196,9 @@ class Headers:
             possible = {one for one in possible if all(_is_valid(cell, one) for cell in given)} or possible
             if len(possible) > 1 and given:
                 # Bar and kgf/cm² differ by 2 %, and seconds and minutes by far more: neither can be guessed.
-                raise UnreadableError(f"is cut to ten letters, and may be {' or '.join(sorted(map(shown, possible)))}")
+                raise UnreadableError(
+                    say("is cut to ten letters, and may be {names}", names=either(sorted(map(shown, possible))))
+                )
         return min(possible, key=shown) if possible else meaning
 
     def _place(self, raw: RawTable, position: int, key: str, mapped: set[Column], matched: Matched) -> None:
@@ -196,10 +209,16 @@ class Headers:
         if (weak := self._names.weak_meaning(key, taken)) and weak.factor is not None:
             matched.found[position] = weak
         elif self._is_piece(header, key, taken):
-            matched.problems.append((header, "holds a part of a number; write it whole, as 226+600 or 56°00'07.2\""))
+            matched.problems.append(
+                (header, say("holds a part of a number; write it whole, as 226+600 or 56°00'07.2\""))
+            )
         elif meant := self._meant(key, taken, raw.geometries is not None):
             table = f"[columns.{self._spec.name}]"
-            message = f"unknown column; did you mean {meant.name}? Rename it, or map or ignore it under {table}"
+            message = say(
+                "unknown column; did you mean {name}? Rename it, or map or ignore it under {table}",
+                name=meant.name,
+                table=table,
+            )
             matched.problems.append((header, message))
             matched.doubted.add(meant.name)
         else:
@@ -249,7 +268,9 @@ class Headers:
                 matched.unused.append(header)
                 del matched.found[position]
             elif raw.has_values(position):
-                matched.problems.append((header, f"names no unit; did you mean {column.name}? Add the unit"))
+                matched.problems.append(
+                    (header, say("names no unit; did you mean {name}? Add the unit", name=column.name))
+                )
                 matched.doubted.add(column.name)
                 del matched.found[position]
 
@@ -282,7 +303,7 @@ def _is_valid(cell: object, meaning: Meaning) -> bool:
 
 def unit_label(meaning: Meaning) -> str:
     _, unit = units.unit_of(meaning.column.name)
-    return "" if unit is None else "as in each cell" if meaning.factor is None else unit.label(meaning.factor)
+    return "" if unit is None else say("as in each cell") if meaning.factor is None else unit.message(meaning.factor)
 
 
 def shown(meaning: Meaning) -> str:

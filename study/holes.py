@@ -4,6 +4,7 @@ from typing import Any
 
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault
+from pipeqra.study.language import say
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.tables import Row, Table
 
@@ -21,7 +22,7 @@ class HoleSets:
             scope = next(((key, row.values[key]) for key in ("pipeline_id", "service") if key in row.values), ("", ""))
             self._sets.setdefault(scope, []).append(row)
             if len({"area_share", "diameter_mm"} & (row.values.keys() | row.refused)) != 1:
-                draft.faults.append(row.fault("area_share", "expected either area_share or diameter_mm"))
+                draft.faults.append(row.fault("area_share", say("expected either area_share or diameter_mm")))
         for rows in self._sets.values():
             self._check(rows)
 
@@ -51,7 +52,7 @@ class HoleSets:
             sizes = [{"diameter_mm": values.number("holes.field_puncture_mm")}, {"area_share": 1.0}]
         shares = values.numbers(f"holes.{service}_shares")
         if abs(sum(shares) - 1) > 0.005:
-            self._draft.faults.append(Fault("study.toml", None, f"holes.{service}_shares", "expected a sum of 1"))
+            self._draft.faults.append(Fault("study.toml", None, f"holes.{service}_shares", say("expected a sum of 1")))
         columns = zip(names, sizes, shares, values.numbers(f"holes.{service}_stop_s"), strict=True)
         return [{"hole": name, **size, "share": share, "stop_time_s": stop_s} for name, size, share, stop_s in columns]
 
@@ -59,10 +60,15 @@ class HoleSets:
         first: dict[str, Row] = {}
         for row in rows:
             if "hole" in row.values and (other := first.setdefault(row.values["hole"], row)) is not row:
-                self._draft.faults.append(row.fault("hole", f"repeats the name in row {other.number}"))
+                self._draft.faults.append(
+                    row.fault("hole", say("repeats the name in row {number}", number=other.number))
+                )
         total = sum(row.values.get("share", 0) for row in rows)
         if abs(total - 1) > 0.005 and not any("share" in row.refused for row in rows):
             numbers = ", ".join(str(row.number) for row in rows)
             self._draft.faults.append(
-                rows[-1].fault("share", f"the shares of rows {numbers} sum to {total:g}; expected 1")
+                rows[-1].fault(
+                    "share",
+                    say("the shares of rows {numbers} sum to {total:g}; expected 1", numbers=numbers, total=total),
+                )
             )

@@ -5,11 +5,14 @@ In between it is its English text, so what is compared, logged or stored does no
 """
 
 import os
+import re
 import sys
+import tomllib
 from collections.abc import Callable, Iterable
 from functools import cache, partial
+from importlib.resources import files
 from string import Formatter
-from typing import Any, Self
+from typing import Any, Self, SupportsIndex
 
 from pipeqra.study.data_files import toml_files
 
@@ -19,7 +22,7 @@ _RUSSIAN_MARKS = str.maketrans({".": ",", ",": " "})
 
 
 class Message(str):
-    """English text that can give its Russian. `str`, `+` and `joined` keep that; an f-string loses it."""
+    """English text that can give its Russian. `str`, `+`, `*` and `joined` keep that; an f-string loses it."""
 
     russian: Callable[[], str]
 
@@ -37,8 +40,11 @@ class Message(str):
     def __radd__(self, other: str) -> "Message":
         return joined("", (other, self))
 
+    def __mul__(self, times: SupportsIndex) -> "Message":
+        return joined("", [self] * times)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return Message, (str.__str__(self), partial(str, self.russian()))
+        return both, (str.__str__(self), self.russian())
 
 
 def say(template: str, /, **fields: object) -> Message:
@@ -60,13 +66,29 @@ def either(names: Iterable[str]) -> Message:
     return joined(say(" or "), names)
 
 
+def both(english: str, russian: str) -> Message:
+    """A text that comes in both languages, as a warning does."""
+    return Message(english, partial(str, russian))
+
+
+def recalled(text: str) -> Message:
+    """A fixed text that reaches us unmarked, as a command's help does, and is found by its English."""
+    return text if isinstance(text, Message) else Message(text, lambda: catalogue().get(text, text))
+
+
+def foreign(text: object, source: str = "libraries") -> Message:
+    """A library's own words. Those that `foreign_messages.toml` knows have their Russian."""
+    english = str(text)
+    return english if isinstance(english, Message) else Message(english, partial(_reworded, english, source))
+
+
 def spoken(text: object) -> str:
     """A message, an error or a fault in the user's language. Any other text stays as it is."""
     return in_russian(text) if user_language() == "ru" else str.__str__(str(text))
 
 
 def in_russian(text: object) -> str:
-    message = str(text)
+    message = foreign(text) if isinstance(text, BaseException) else str(text)
     return message.russian() if isinstance(message, Message) else message
 
 
@@ -92,6 +114,17 @@ def _windows_language() -> int:
 @cache
 def catalogue() -> dict[str, str]:
     return {english: russian for file in toml_files("message_files").values() for english, russian in file.items()}
+
+
+@cache
+def _patterns() -> dict[str, dict[str, str]]:
+    return tomllib.loads((files("pipeqra.study") / "foreign_messages.toml").read_text(encoding="utf-8"))
+
+
+def _reworded(text: str, source: str) -> str:
+    for pattern, russian in _patterns()[source].items():
+        text = re.sub(pattern, russian, text, flags=re.MULTILINE)
+    return text
 
 
 def _translated(template: str, fields: dict[str, object]) -> str:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 
 MOST = {
     "bytes": 200_000_000,
@@ -19,10 +20,27 @@ MOST = {
 """For one file or table. `readings` are the rows of a bulk table."""
 
 
+_COUNTED = {
+    "bytes": say("bytes"),
+    "unpacked bytes": say("unpacked bytes"),
+    "rows": say("rows"),
+    "readings": say("readings"),
+    "cells": say("cells"),
+    "vertices": say("vertices"),
+}
+
+
 def check(count: int, what: str) -> None:
     if count > MOST[what]:
-        advice = "keep only what lies near the lines, or split the study"
-        raise UnreadableError(f"has {count:,} {what}, and the limit is {MOST[what]:,}; {advice}")
+        raise UnreadableError(
+            say(
+                "has {count:,} {what}, and the limit is {most:,}; keep only what lies near the lines, "
+                "or split the study",
+                count=count,
+                what=_COUNTED[what],
+                most=MOST[what],
+            )
+        )
 
 
 def read_bytes(path: Path) -> bytes:
@@ -41,4 +59,8 @@ def archive(path: Path) -> Iterator[zipfile.ZipFile]:
     except UnreadableError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, KeyError, ValueError, OSError) as error:
-        raise UnreadableError(f"is damaged, protected by a password, or not a {path.suffix} file ({error})") from None
+        raise UnreadableError(
+            say(
+                "is damaged, protected by a password, or not a {suffix} file ({error})", suffix=path.suffix, error=error
+            )
+        ) from None

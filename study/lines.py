@@ -9,6 +9,7 @@ from pipeqra.models.quantities import Array
 from pipeqra.study import settings
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import suggestion
+from pipeqra.study.language import say
 from pipeqra.study.notices import listed, notice
 from pipeqra.study.routes import JoinedRoute, join
 from pipeqra.study.schema import LINE_COLUMNS
@@ -106,7 +107,12 @@ class Lines:
         for row in table.rows:
             name = row.values.get(key)
             if name is not None and name not in self.declared and self._table.is_whole:
-                message = f"there is no line {name!r} in {self._table.file}{suggestion(name, sorted(self.declared))}"
+                message = say(
+                    "there is no line {name!r} in {file}{hint}",
+                    name=name,
+                    file=self._table.file,
+                    hint=suggestion(name, sorted(self.declared)),
+                )
                 self._draft.faults.append(row.fault(table.headers[key], message))
             if name not in self.by_id:
                 continue
@@ -141,10 +147,13 @@ class Lines:
                 # With no fluid, which has a fault of its own, no default can be chosen.
                 if "fluid" not in values:
                     continue
-                message = f"is empty; give a value, or one under [defaults.{values.get('fluid', 'gas')}] in study.toml"
+                message = say(
+                    "is empty; give a value, or one under [defaults.{fluid}] in study.toml",
+                    fluid=values.get("fluid", "gas"),
+                )
                 faults.append(row.fault(headers.get(column.name, column.name), message))
         if values.get("id") == NETWORK:
-            faults.append(row.fault(headers["id"], "this id stands for all the lines in results; choose another"))
+            faults.append(row.fault(headers["id"], say("this id stands for all the lines in results; choose another")))
         if values.get("fluid") == "oil":
             for name, default in (("service", "trunk"), ("product", "crude")):
                 if name not in values:
@@ -152,7 +161,7 @@ class Lines:
         if values.get("fluid") == "gas" and values.get("end_pressure_mpa", 0) > values.get(
             "pressure_mpa", float("inf")
         ):
-            message = "exceeds the pressure at the start; the flow runs from the line's first vertex"
+            message = say("exceeds the pressure at the start; the flow runs from the line's first vertex")
             faults.append(row.fault(headers["end_pressure_mpa"], message))
 
     def _warn(self, name: str, joined: JoinedRoute) -> None:
@@ -174,13 +183,23 @@ class Lines:
 
 def _off_the_line(line: Line, km: float) -> str | None:
     if km < line.start_km - OVERSHOOT_KM:
-        return f"km {km:g} is before the start of {line.id}, which is at km {line.start_km:g}"
+        return say(
+            "km {km:g} is before the start of {id}, which is at km {start_km:g}",
+            km=km,
+            id=line.id,
+            start_km=line.start_km,
+        )
     if km <= line.own_km(line.length_km) + line.slack_km:
         return None
-    message = f"km {km:g} is beyond the end of {line.id}, which is {line.length_km:.3f} km long"
+    message = say(
+        "km {km:g} is beyond the end of {id}, which is {length_km:.3f} km long",
+        km=km,
+        id=line.id,
+        length_km=line.length_km,
+    )
     if line.start_km:
-        return f"{message} and ends at km {line.own_km(line.length_km):.3f}"
-    return f"{message}; if its chainage starts above zero, give it a start_km"
+        return say("{message} and ends at km {km:.3f}", message=message, km=line.own_km(line.length_km))
+    return say("{message}; if its chainage starts above zero, give it a start_km", message=message)
 
 
 def route_record(name: str, route: Route) -> dict[str, Any]:

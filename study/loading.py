@@ -17,6 +17,7 @@ from pipeqra.study.fault_trees import check_references
 from pipeqra.study.faults import Fault, Reading, StudyError
 from pipeqra.study.folder import READERS, survey
 from pipeqra.study.joints import join_lines
+from pipeqra.study.language import either, foreign, say
 from pipeqra.study.lines import Lines, route_record
 from pipeqra.study.measures import Measure, read_catalogue, read_variants
 from pipeqra.study.method_limits import warn_of_method
@@ -80,14 +81,14 @@ def load_study(
     `overrides` are constants for a trial, which take the place of the study's. So does `method` of its method.
     """
     if method not in (None, *METHODS):
-        raise ValueError(f"method must be {' or '.join(METHODS)}, not {method!r}")
+        raise ValueError(say("method must be {names}, not {method!r}", names=either(METHODS), method=method))
     path = Path(folder)
     faults: list[Fault] = []
     notices: list[Notice] = []
     try:
         contents = survey(path, faults, notices)
     except OSError as error:
-        message = f"expected a study's folder, workbook or GeoPackage: {error.strerror}"
+        message = say("expected a study's folder, workbook or GeoPackage: {cause}", cause=foreign(error.strerror))
         raise StudyError([Fault(str(path), None, None, message)]) from None
     root, own_name = (path.parent, path.stem) if path.is_file() else (path, path.resolve().name)
     settings = read_settings(contents.settings, own_name, faults, method)
@@ -163,11 +164,20 @@ def _assemble(
     }
     main_file = tables["pipelines"].file or tables["tanks"].file
     if not main_file:
-        faults.append(Fault("pipelines", None, None, f"{path} has no such table; expected one of {', '.join(READERS)}"))
+        faults.append(
+            Fault(
+                "pipelines",
+                None,
+                None,
+                say("{path} has no such table; expected one of {names}", path=path, names=", ".join(READERS)),
+            )
+        )
     elif not routes and not any(
         fault.file in (main_file, tables["tanks"].file, tables["routes"].file) for fault in faults
     ):
-        faults.append(Fault(main_file, None, "geometry", "expected at least one line that has a length, or a tank"))
+        faults.append(
+            Fault(main_file, None, "geometry", say("expected at least one line that has a length, or a tank"))
+        )
     return planner, variants
 
 

@@ -15,6 +15,7 @@ from pipeqra.study.columns import TableSpec
 from pipeqra.study.coordinates import AREA_SLACK_DEGREES, LOCAL, Coordinates, local_grid
 from pipeqra.study.edges import as_drawn
 from pipeqra.study.faults import Fault, UnreadableError
+from pipeqra.study.language import either, say
 from pipeqra.study.notices import Notice, notice
 from pipeqra.study.raw import RawTable
 from pipeqra.study.rows import Row, Table
@@ -81,7 +82,11 @@ class Locator:
             return shapely.transform(geometries, lambda x, y, *z: (y, x, *z), include_z=None, interleaved=False)  # type: ignore[call-overload,no-any-return]
         if FAR_OUTSIDE_DEGREES < outside < np.inf:
             raise UnreadableError(
-                f"lies {outside:.0f}° outside the area of {system.name}; check the zone, units and order of axes"
+                say(
+                    "lies {outside:.0f}° outside the area of {name}; check the zone, units and order of axes",
+                    outside=outside,
+                    name=system.name,
+                )
             )
         self._notices.append(notice("outside_grid", file, system=system.name))
         return geometries
@@ -104,16 +109,18 @@ class Locator:
         elif row.refused & {*_AXES, "wkt"} or self._spec.is_drawn_or_measured or self._spec.name == "pipelines":
             return None
         else:
-            ways = "latitude and longitude, " if "Point" in shapes else ""
-            raise UnreadableError(f"has no geometry; expected {ways}a shape, or a wkt column")
+            if "Point" in shapes:
+                raise UnreadableError(say("has no geometry; expected latitude and longitude, a shape, or a wkt column"))
+            raise UnreadableError(say("has no geometry; expected a shape, or a wkt column"))
         geometry = _simplest(geometry)
         # A drawing and a track have no polygons but closed lines.
         is_ring = isinstance(geometry, shapely.LineString) and geometry.is_closed and len(geometry.coords) > 3
         if is_ring and "Polygon" in shapes and "LineString" not in shapes:
             geometry = shapely.Polygon(geometry.coords)
         if geometry.geom_type not in shapes or geometry.is_empty:
-            got = f"{'an empty' if geometry.is_empty else 'a'} {geometry.geom_type}"
-            raise UnreadableError(f"expected a {' or '.join(shapes)}, got {got}")
+            kind = geometry.geom_type
+            got = say("an empty {kind}", kind=kind) if geometry.is_empty else say("a {kind}", kind=kind)
+            raise UnreadableError(say("expected a {names}, got {got}", names=either(shapes), got=got))
         return way, geometry
 
     def _system(self, way: str, raw: RawTable, geometries: np.ndarray) -> tuple[Coordinates, bool]:
@@ -121,7 +128,9 @@ class Locator:
         own, general = self._systems.own, self._systems.general
         if general and general.endswith(LOCAL):
             if way == "longitude" or (way == "drawn" and raw.crs and own != LOCAL):
-                raise UnreadableError("is tied to the earth, but the study is in a local grid; give it in that grid")
+                raise UnreadableError(
+                    say("is tied to the earth, but the study is in a local grid; give it in that grid")
+                )
             if general == LOCAL and not self.local_grid:
                 self.local_grid = local_grid(
                     *np.nan_to_num(np.median(shapely.get_coordinates(geometries), axis=0)).round(-3)
@@ -136,17 +145,21 @@ class Locator:
         if not (named := own or general):
             if way == "easting":
                 raise UnreadableError(
-                    "has grid coordinates; name their system as crs in study.toml, or set crs = 'local'"
+                    say("has grid coordinates; name their system as crs in study.toml, or set crs = 'local'")
                 )
             if raw.format == "DXF":
-                raise UnreadableError("a drawing states no system; name it as crs in study.toml, or set crs = 'local'")
+                raise UnreadableError(
+                    say("a drawing states no system; name it as crs in study.toml, or set crs = 'local'")
+                )
             return Coordinates(), way != "longitude"
         system = Coordinates(named)
         if system.is_projected and way == "longitude":
             return Coordinates(), False
         if system.is_projected and np.abs(shapely.get_coordinates(geometries)).max() <= 180:
-            advice = f'set {self._spec.name} = "EPSG:4326" under [crs], if they are'
-            raise UnreadableError(f"its coordinates look like degrees, but study.toml names a grid; {advice}")
+            advice = say('set {name} = "EPSG:4326" under [crs], if they are', name=self._spec.name)
+            raise UnreadableError(
+                say("its coordinates look like degrees, but study.toml names a grid; {advice}", advice=advice)
+            )
         return system, False
 
     def _place(self, file: str, rows: list[Row], given: np.ndarray, system: Coordinates, is_assumed: bool) -> None:
@@ -157,13 +170,13 @@ class Locator:
         for owner, (x, y) in lost.items():
             rows[owner].refused.add("geometry")
             if abs(x) <= 90 < abs(y) <= 180:
-                cause = "latitude and longitude are swapped; expected longitude first"
+                cause = say("latitude and longitude are swapped; expected longitude first")
             elif is_assumed or not system.is_projected:
-                cause = "expected degrees, or a coordinate system: in the file (a .prj), or as crs in study.toml"
-                cause += ", where crs = 'local' is a grid with no known origin"
+                cause = say("expected degrees, or a coordinate system: in the file (a .prj), or as crs in study.toml")
+                cause += say(", where crs = 'local' is a grid with no known origin")
             else:
-                cause = f"check that its coordinate system is {system.name}"
-            message = f"({x:.10g}, {y:.10g}) is not on the earth; {cause}"
+                cause = say("check that its coordinate system is {name}", name=system.name)
+            message = say("({x:.10g}, {y:.10g}) is not on the earth; {cause}", x=x, y=y, cause=cause)
             if len(lost) == len(rows) > 1:
                 self._faults.append(Fault(file, None, "geometry", message))
                 for row in rows:
@@ -209,5 +222,7 @@ def _from_wkt(text: str) -> BaseGeometry:
     except (ShapelyError, NotImplementedError):
         geometry = None
     if geometry is None:
-        raise UnreadableError(f"expected WKT, such as LINESTRING (37.1 55.2, 37.3 55.2), got {text[:40]!r}")
+        raise UnreadableError(
+            say("expected WKT, such as LINESTRING (37.1 55.2, 37.3 55.2), got {text!r}", text=text[:40])
+        )
     return geometry

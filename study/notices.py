@@ -1,11 +1,12 @@
 """Warnings, in both languages of the report. They are stored as text, so an old run keeps its own wording."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass, fields
 
 import pandas as pd
 
 from pipeqra.study.data_files import toml_files
+from pipeqra.study.language import both, in_russian
 
 WORDING = {code: texts for file in toml_files("notice_files").values() for code, texts in file.items()}
 
@@ -17,13 +18,16 @@ class Notice:
     message_en: str
     message_ru: str
 
+    def __str__(self) -> str:
+        return both(self.message_en, self.message_ru)
+
 
 def notice(code: str, subject: str = "", **values: str | float) -> Notice:
-    def worded(text: str, decimal: str) -> str:
-        shown = {k: v if isinstance(v, str) else f"{v:.8g}".replace(".", decimal) for k, v in values.items()}
+    def worded(text: str, decimal: str, words: Callable[[str], str]) -> str:
+        shown = {k: words(v) if isinstance(v, str) else f"{v:.8g}".replace(".", decimal) for k, v in values.items()}
         return text.format(subject=subject, **shown)
 
-    return Notice(code, subject, worded(WORDING[code]["en"], "."), worded(WORDING[code]["ru"], ","))
+    return Notice(code, subject, worded(WORDING[code]["en"], ".", str), worded(WORDING[code]["ru"], ",", in_russian))
 
 
 def notice_table(notices: Iterable[Notice]) -> pd.DataFrame:

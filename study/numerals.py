@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED = re.compile(r"[+-]?\d{1,3}([\s'’]\d{3})+([.,]\d+)?")
@@ -58,9 +59,18 @@ def chainage_km(text: str, counts_pickets: bool) -> float | None:
     metres = float(digits + (found[5] or "").replace(",", "."))
     is_picket = mark in ("пк", "pk") or (not mark and counts_pickets and len(digits) < 3)
     if not mark and not is_picket and len(digits) < 3:
-        raise UnreadableError(f"{text!r} is ambiguous; write ПК {text} for pickets, or {whole:g}+{digits:0>3} for km")
+        raise UnreadableError(
+            say(
+                "{text!r} is ambiguous; write ПК {text} for pickets, or {whole:g}+{digits:0>3} for km",
+                text=text,
+                whole=whole,
+                digits=digits,
+            )
+        )
     if metres >= (step_m := 100 if is_picket else 1000):
-        raise UnreadableError(f"expected fewer than {step_m} metres after the plus sign, got {text!r}")
+        raise UnreadableError(
+            say("expected fewer than {step_m} metres after the plus sign, got {text!r}", step_m=step_m, text=text)
+        )
     return round((whole * step_m + metres) / 1e3, 9)
 
 
@@ -74,10 +84,12 @@ def degrees(text: str, axis: str) -> float | None:
         return None
     if side and side not in _SIDES[axis]:
         if any(side in sides for sides in _SIDES.values()):
-            raise UnreadableError(f"{text!r} is not a {axis}; latitude and longitude are swapped")
+            raise UnreadableError(
+                say("{text!r} is not a {axis}; latitude and longitude are swapped", text=text, axis=axis)
+            )
         return None
     parts = [float(part.replace(",", ".")) for part in found.groups()[1:] if part]
     if any(part >= 60 for part in parts[1:]) or not all(part.is_integer() for part in parts[:-1]):
-        raise UnreadableError(f"expected whole degrees, then minutes and seconds below 60, got {text!r}")
+        raise UnreadableError(say("expected whole degrees, then minutes and seconds below 60, got {text!r}", text=text))
     sign = -1 if found[1] == "-" else _SIDES[axis].get(side, 1)
     return sign * sum(part / 60**power for power, part in enumerate(parts))

@@ -8,6 +8,7 @@ from typing import Any
 
 from pipeqra.study.data_files import toml_files
 from pipeqra.study.faults import UnreadableError, suggestion
+from pipeqra.study.language import say
 from pipeqra.study.methods import DEFAULT_METHOD
 
 Value = float | tuple[float, ...]
@@ -42,17 +43,27 @@ class Parameter:
         is_list = isinstance(self.default, tuple)
         if self.unit == SWITCH:
             if value not in (True, False):
-                raise UnreadableError(f"expected true or false, got {value!r}")
+                raise UnreadableError(say("expected true or false, got {value!r}", value=value))
             value = float(bool(value))
         items = value if is_list and isinstance(value, list) else [value]
         numbers = [x for x in items if isinstance(x, int | float) and not isinstance(x, bool)]
         fitting = [float(x) for x in numbers if self.lowest <= x <= self.highest]
         if self.is_fixed_length and isinstance(self.default, tuple) and len(items) != len(self.default):
-            raise UnreadableError(f"expected a list of {len(self.default)} numbers, got {value!r}")
-        if not items or len(fitting) < len(items) or is_list != isinstance(value, list):
-            kind = "a list of numbers" if is_list else "a number"
             raise UnreadableError(
-                f"expected {kind} from {self.lowest:g} to {self.highest:g} {self.unit}".rstrip() + f", got {value!r}"
+                say("expected a list of {count} numbers, got {value!r}", count=len(self.default), value=value)
+            )
+        if not items or len(fitting) < len(items) or is_list != isinstance(value, list):
+            kind = say("a list of numbers") if is_list else say("a number")
+            unit = f" {self.unit}".rstrip()
+            raise UnreadableError(
+                say(
+                    "expected {kind} from {lowest:g} to {highest:g}{unit}, got {value!r}",
+                    kind=kind,
+                    lowest=self.lowest,
+                    highest=self.highest,
+                    unit=unit,
+                    value=value,
+                )
             )
         return replace(
             self,
@@ -135,8 +146,8 @@ def with_overrides(
     for name, value in overrides.items():
         if name not in parameters:
             regrouped = [known for known in parameters if known.partition(".")[2] == name]
-            hint = f"; did you mean {regrouped[0]!r}?" if regrouped else suggestion(name, parameters)
-            refused[name] = "unknown parameter" + (hint or "; `pipeqra parameters` lists them")
+            hint = say("; did you mean {match!r}?", match=regrouped[0]) if regrouped else suggestion(name, parameters)
+            refused[name] = say("unknown parameter") + (hint or say("; `pipeqra parameters` lists them"))
             continue
         try:
             parameters[name] = parameters[name].overridden(value)
@@ -147,7 +158,11 @@ def with_overrides(
         if parameter.keyed_by:
             keys = values.numbers(parameter.keyed_by)
             if len(keys) != len(values.numbers(name)) or any(a >= b for a, b in pairwise(keys)):
-                message = f"expected lists of one length in {parameter.keyed_by} and {name}, the first of them rising"
+                message = say(
+                    "expected lists of one length in {keyed_by} and {name}, the first of them rising",
+                    keyed_by=parameter.keyed_by,
+                    name=name,
+                )
                 refused[name if name in overrides else parameter.keyed_by] = message
     return parameters, refused
 

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from pipeqra.models.geodesy import Route, earth_centred_m
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault
+from pipeqra.study.language import say
 from pipeqra.study.notices import listed, notice
 from pipeqra.study.rows import Row, Table
 
@@ -26,9 +27,10 @@ def check_populations(table: Table, routes: list[Route], draft: Draft) -> None:
     is_short = all(round(count, 3) == count for count in people)
     named = [row for row in broken if "name" in row.values]
     if named and is_short and 3 * len(broken) >= len(people):
-        message = (
-            f"settlements have fractions of people, such as {named[0].values['population']:g}, so the unit is likely "
-            "thousands; head the column 'population, thousands' or 'Население, тыс. чел', or give whole people"
+        message = say(
+            "settlements have fractions of people, such as {population:g}, so the unit is likely thousands; "
+            "head the column 'population, thousands' or 'Население, тыс. чел', or give whole people",
+            population=named[0].values["population"],
         )
         draft.faults.append(Fault(table.file, named[0].number, table.headers.get("population"), message))
     elif broken and is_short:

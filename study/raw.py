@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from pipeqra.study import limits, numerals
 from pipeqra.study.cells import as_text, is_blank
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 
 Grid = Sequence[Sequence[object]]
 TITLE_ROWS = 30
@@ -79,25 +80,25 @@ def from_grid(grid: Grid, hints: Hints, is_ragged: bool = False) -> RawTable:
     """
     filled = [(number, row) for number, row in enumerate(grid, 1) if not all(map(is_blank, row))]
     if not filled:
-        raise UnreadableError("the file is empty; expected a header row")
+        raise UnreadableError(say("the file is empty; expected a header row"))
     limits.check(len(filled) - 1, hints.rows)
     start = header_index([row for _, row in filled[:TITLE_ROWS]], hints)
     header_row, first = filled[start]
     header, body = _texts(first), filled[start + 1 :]
     limits.check(len(header) * len(body), "cells")
-    table = RawTable(header, [], [], header_row, passed_over={number: "title" for number, _ in filled[:start]})
+    table = RawTable(header, [], [], header_row, passed_over={number: say("title") for number, _ in filled[:start]})
     if body and (joined := _joined(header, _texts(body[0][1]), hints)):
-        table.header, table.passed_over[body.pop(0)[0]] = joined, "second row of the header"
+        table.header, table.passed_over[body.pop(0)[0]] = joined, say("second row of the header")
     elif start and (joined := _joined(_texts(filled[start - 1][1]), header, hints)):
-        table.header, table.passed_over[filled[start - 1][0]] = joined, "first row of the header"
+        table.header, table.passed_over[filled[start - 1][0]] = joined, say("first row of the header")
     width = len(table.header)
     if body and width > 2 and _is_numbering(_texts(body[0][1]), table.header):
-        table.passed_over[body.pop(0)[0]] = "column numbers"
+        table.passed_over[body.pop(0)[0]] = say("column numbers")
     while body and width > 1 and _is_note(body):
-        table.passed_over[body.pop()[0]] = "note"
+        table.passed_over[body.pop()[0]] = say("note")
     for number, row in body:
         if row == first:
-            table.passed_over[number] = "repeated header"
+            table.passed_over[number] = say("repeated header")
         elif is_ragged and len(row) > width and not all(map(is_blank, row[width:])):
             table.misshapen_rows.append(number)
         else:

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from pipeqra.study import limits
 from pipeqra.study.decoding import decode
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import foreign, say
 from pipeqra.study.raw import FEATURE_ID, Hints, RawTable, from_records
 
 FORMAT = "GeoJSON"
@@ -24,15 +25,24 @@ def read_geojson(path: Path, _: str | None, hints: Hints) -> RawTable:
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise UnreadableError(f"not valid JSON at line {error.lineno}, character {error.colno}: {error.msg}") from None
+        raise UnreadableError(
+            say(
+                "not valid JSON at line {line}, character {at}: {cause}",
+                line=error.lineno,
+                at=error.colno,
+                cause=foreign(error.msg),
+            )
+        ) from None
     except (RecursionError, ValueError) as error:
-        raise UnreadableError(f"not valid JSON: {error}") from None
+        raise UnreadableError(say("not valid JSON: {error}", error=error)) from None
     try:
         features = [document] if document["type"] == "Feature" else list(document["features"])
         records = [_properties(feature) for feature in features]
         crs = _crs(document["crs"]["properties"]) if document.get("crs") else None
     except (KeyError, TypeError, AttributeError, ValueError):
-        raise UnreadableError("expected a GeoJSON FeatureCollection, with its CRS (if any) given by name") from None
+        raise UnreadableError(
+            say("expected a GeoJSON FeatureCollection, with its CRS (if any) given by name")
+        ) from None
     table = from_records(records, [_geometry(feature.get("geometry")) for feature in features])
     table.crs, table.format = crs, FORMAT
     table.encoding, table.is_encoding_guessed = decoded.encoding, decoded.is_guessed
@@ -42,7 +52,7 @@ def read_geojson(path: Path, _: str | None, hints: Hints) -> RawTable:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs) and (twice := [key for key, value in pairs if found[key] != value]):
-        raise ValueError(f"{twice[0]!r} is given twice, with different values")
+        raise ValueError(say("{name!r} is given twice, with different values", name=twice[0]))
     return found
 
 
@@ -63,4 +73,4 @@ def _geometry(mapping: Any) -> BaseGeometry | str | None:
     try:
         return shape(mapping)
     except (ShapelyError, LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
-        return f"the geometry is malformed ({str(error).strip()})"
+        return say("the geometry is malformed ({error})", error=error)

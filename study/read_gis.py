@@ -20,6 +20,7 @@ from shapely.geometry.base import BaseGeometry
 from pipeqra.study import limits
 from pipeqra.study.decoding import guess_code_page, is_mostly_utf8
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import joined, say
 from pipeqra.study.raw import FEATURE_ID, Hints, RawTable, from_records
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
@@ -49,10 +50,12 @@ def read_package(path: Path, name: str | None, hints: Hints) -> RawTable:
     """A layer by its name, or else the only one."""
     names = [name] if name else layer_names(path)
     if len(names) != 1:
-        raise UnreadableError(f"has the layers {', '.join(names)}; name the one to read {path.stem!r}")
+        raise UnreadableError(
+            say("has the layers {names}; name the one to read {stem!r}", names=", ".join(names), stem=path.stem)
+        )
     with _scratch() as folder:
         table = _read(_copy_package(path, folder), names[0], None, hints)
-    table.format = f"layer {names[0]}"
+    table.format = say("layer {name}", name=names[0])
     return table
 
 
@@ -67,9 +70,9 @@ def read_mapinfo(path: Path, _: str | None, hints: Hints) -> RawTable:
     head = parts[suffix].lstrip().lower()
     is_own = head.startswith(b"!table" if suffix == ".tab" else b"version")
     if not is_own or b"\0" in head or re.search(rb"open\s+table|seamless|create\s+view|<ogrvrt|^\s*file\s", head, re.M):
-        raise UnreadableError("expected a MapInfo table that holds its own data; save a copy of it as TAB or MIF")
+        raise UnreadableError(say("expected a MapInfo table that holds its own data; save a copy of it as TAB or MIF"))
     if missing := [own for own in (_COMPANIONS[suffix][:3] if suffix == ".tab" else ()) if own not in parts]:
-        raise UnreadableError(f"a MapInfo table needs these files beside it: {', '.join(missing)}")
+        raise UnreadableError(say("a MapInfo table needs these files beside it: {names}", names=", ".join(missing)))
     text = (parts[suffix] + parts.get(".mid", b"") + parts.get(".dat", b"")[32:]).replace(b"\0", b" ")
     encoding = None
     if re.search(rb'charset\s+"?neutral', head) and re.search(rb"[\x80-\xff]{3}", text):
@@ -87,7 +90,7 @@ def read_dxf(path: Path, _: str | None, hints: Hints) -> RawTable:
     """A drawing has no attributes but its layers' names, and no coordinate system."""
     data = limits.read_bytes(path)
     if not re.match(rb"\s*(999\s*\n[^\n<]*\n\s*)*0\s*\n\s*SECTION", data[:5000]) or b"<OGRVRT" in data[:5000]:
-        raise UnreadableError("the content is not that of a text DXF file")
+        raise UnreadableError(say("the content is not that of a text DXF file"))
     drawn = _read_copy({".dxf": data}, ".dxf", None, hints)
     layers = [row[drawn.header.index("Layer")] for row in drawn.rows]
     table = from_records([{"name": layer} for layer in layers], drawn.geometries)
@@ -121,8 +124,10 @@ def read_zipped(path: Path, name: str | None, hints: Hints) -> RawTable:
         members = _members(archive)
         chosen = [own for own in members if own.suffix.lower() == ".shp" and name in (None, own.stem)]
         if len(chosen) != 1:
-            found = ", ".join(map(str, chosen)) or "none; unpack any other kind of file"
-            raise UnreadableError(f"expected one Shapefile in it, or one named {path.stem!r}; found {found}")
+            found = ", ".join(map(str, chosen)) or say("none; unpack any other kind of file")
+            raise UnreadableError(
+                say("expected one Shapefile in it, or one named {stem!r}; found {found}", stem=path.stem, found=found)
+            )
         stem = str(chosen[0].with_suffix("")).casefold()
         parts = {
             own.suffix.lower(): archive.read(member)
@@ -153,12 +158,12 @@ def _scratch() -> Iterator[Path]:
         except UnreadableError:
             raise
         except (RuntimeError, ValueError, LookupError, OverflowError) as error:
-            raise UnreadableError(f"cannot be read ({str(error).replace(folder, '')})") from None
+            raise UnreadableError(say("cannot be read ({error})", error=str(error).replace(folder, ""))) from None
 
 
 def _check_signature(start: bytes, suffix: str) -> None:
     if not start.startswith(_SIGNATURES[suffix]):
-        raise UnreadableError(f"the content is not that of a {suffix} file")
+        raise UnreadableError(say("the content is not that of a {suffix} file", suffix=suffix))
 
 
 def _copy_package(path: Path, folder: Path) -> Path:
@@ -167,23 +172,29 @@ def _copy_package(path: Path, folder: Path) -> Path:
         _check_signature(file.read(100), ".gpkg")
     journal = path.with_name(path.name + "-wal")
     if journal.is_file() and journal.stat().st_size:
-        raise UnreadableError(f"its latest edits are still in {journal.name}; close it in the GIS first")
+        raise UnreadableError(say("its latest edits are still in {name}; close it in the GIS first", name=journal.name))
     return Path(shutil.copyfile(path, folder / "layers.gpkg"))
 
 
 def _read_parts(parts: dict[str, bytes], hints: Hints) -> RawTable:
     _check_signature(parts[".shp"], ".shp")
     if missing := [suffix for suffix in (".dbf", ".shx") if suffix not in parts]:
-        raise UnreadableError(f"a Shapefile needs its {' and '.join(missing)} beside it")
+        raise UnreadableError(say("a Shapefile needs its {names} beside it", names=joined(say(" and "), missing)))
     stated_rows, shapes = int.from_bytes(parts[".dbf"][4:8], "little"), (len(parts[".shx"]) - 100) // 8
     if stated_rows != shapes:
-        raise UnreadableError(f"has {shapes} shapes, but its .dbf has {stated_rows} rows; export it anew")
+        raise UnreadableError(
+            say(
+                "has {shapes} shapes, but its .dbf has {stated_rows} rows; export it anew",
+                shapes=shapes,
+                stated_rows=stated_rows,
+            )
+        )
     encoding, is_guessed = _encoding(parts, hints)
     table = _read_copy(parts, ".shp", encoding, hints)
     if table.crs is None and parts.get(".prj", b"").strip():
         table.crs = parts[".prj"].decode(errors="replace")
     table.format, table.cuts_names = "Shapefile", True
-    table.encoding, table.is_encoding_guessed = encoding or "the code page that the .dbf names", is_guessed
+    table.encoding, table.is_encoding_guessed = encoding or say("the code page that the .dbf names"), is_guessed
     return table
 
 
@@ -224,7 +235,7 @@ def _read(path: Path, layer: str | None, encoding: str | None, hints: Hints) -> 
     if wkb is not None:
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
         geometries = [
-            "the geometry is malformed" if shape is None and given else shape
+            say("the geometry is malformed") if shape is None and given else shape
             for shape, given in zip(shapes, wkb, strict=True)
         ]
     table = from_records([{name: own[i] for name, own in fields.items()} for i in range(len(ids))], geometries)

@@ -8,6 +8,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry.base import BaseGeometry
 
 from pipeqra.study import limits
+from pipeqra.study.language import say
 from pipeqra.study.raw import FEATURE_ID, Hints, RawTable, from_records
 from pipeqra.study.read_kml import noted_values, xml_root
 
@@ -32,7 +33,7 @@ def _geometry(item: Element) -> BaseGeometry | str | None:
         runs = [item.findall("{*}rtept"), *(own.findall("{*}trkpt") for own in item.iterfind("{*}trkseg"))]
         return shapely.MultiLineString([list(map(_position, run)) for run in runs if len(run) > 1])
     except (ShapelyError, ValueError) as error:
-        return f"the geometry is malformed ({str(error).strip()})"
+        return say("the geometry is malformed ({error})", error=error)
 
 
 def _position(point: Element) -> tuple[float, float]:

@@ -16,6 +16,7 @@ from pipeqra.models.quantities import Array
 from pipeqra.study import limits
 from pipeqra.study.decoding import Text, decode
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 from pipeqra.study.raw import FEATURE_ID, Hints, RawTable, from_records
 
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
@@ -27,7 +28,7 @@ def read_kml(path: Path, _: str | None, hints: Hints) -> RawTable:
     data = _unzipped(path) if path.suffix.lower() == ".kmz" else limits.read_bytes(path)
     root, decoded = xml_root(data, hints, "KML", ("kml", "Document", "Folder"))
     if root.find(".//{*}NetworkLink") is not None:
-        raise UnreadableError("links to other files, which are not read; save the placemarks themselves")
+        raise UnreadableError(say("links to other files, which are not read; save the placemarks themselves"))
     limits.check(sum((own.text or "").count(",") for own in root.iterfind(".//{*}coordinates")) // 2, "vertices")
     marks = root.findall(".//{*}Placemark")
     table = from_records([_record(mark) for mark in marks], [_geometry(mark) for mark in marks])
@@ -40,7 +41,7 @@ def _unzipped(path: Path) -> bytes:
     with limits.archive(path) as archive:
         names = [name for name in archive.namelist() if name.lower().endswith(".kml") and "__MACOSX" not in name]
         if len(names) != 1:
-            raise UnreadableError(f"expected one KML file in it, found {len(names)}")
+            raise UnreadableError(say("expected one KML file in it, found {count}", count=len(names)))
         return archive.read(names[0])
 
 
@@ -58,7 +59,7 @@ def xml_root(data: bytes, hints: Hints, kind: str, roots: tuple[str, ...]) -> tu
     decoded = decode(data, _declared(data) or hints.encoding)
     text = re.sub(r"^\s*<\?xml[^>]*>", "", decoded.text)
     if "<!ENTITY" in text:
-        raise UnreadableError(f"declares XML entities, which {kind} has no use for")
+        raise UnreadableError(say("declares XML entities, which {kind} has no use for", kind=kind))
     limits.check(text.count("</Placemark>"), hints.rows)
     used = set(re.findall(r"[<\s]([A-Za-z]\w{0,20}):[A-Za-z]\w{0,40}[\s=>/]", text)) - {"xml", "xmlns"}
     if start := re.search(r"<[A-Za-z][\w:]*(?=([^>]*))", text):
@@ -68,9 +69,9 @@ def xml_root(data: bytes, hints: Hints, kind: str, roots: tuple[str, ...]) -> tu
     try:
         root = ElementTree.fromstring(text)
     except ElementTree.ParseError as error:
-        raise UnreadableError(f"not valid {kind}: {error}") from None
+        raise UnreadableError(say("not valid {kind}: {error}", kind=kind, error=error)) from None
     if root.tag.rpartition("}")[2] not in roots:
-        raise UnreadableError(f"the content is not that of a {kind} file")
+        raise UnreadableError(say("the content is not that of a {kind} file", kind=kind))
     return root, decoded
 
 
@@ -108,9 +109,9 @@ def _geometry(mark: Element) -> BaseGeometry | str | None:
             for rings in [[_points(ring) for side in ("outer", "inner") for ring in _rings(own, side)]]
         ]
     except (ShapelyError, ValueError, IndexError) as error:
-        return f"the geometry is malformed ({str(error).strip()})"
+        return say("the geometry is malformed ({error})", error=error)
     if lines and polygons:
-        return "the placemark has both lines and polygons; expected one or the other"
+        return say("the placemark has both lines and polygons; expected one or the other")
     # A point beside a line or a polygon is where its label goes.
     if lines or polygons:
         parts: list[BaseGeometry] = [*lines, *polygons]
@@ -126,7 +127,7 @@ def _points(element: Element) -> Array:
     """A height above the ground is no elevation."""
     tuples = [own.split(",") for own in re.sub(r"\s*,\s*", ",", element.findtext("{*}coordinates") or "").split()]
     if not tuples or not all(len(own) in (2, 3) for own in tuples):
-        raise ValueError("expected longitude,latitude or longitude,latitude,height, with decimal points")
+        raise ValueError(say("expected longitude,latitude or longitude,latitude,height, with decimal points"))
     is_relative = (element.findtext("{*}altitudeMode") or "").strip().startswith("relative")
     width = 2 if is_relative else min(map(len, tuples))
     return np.array([own[:width] for own in tuples], dtype=float)

@@ -10,6 +10,7 @@ from python_calamine import CalamineWorkbook
 from pipeqra.study import limits
 from pipeqra.study.cells import Merged, MergedShown
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 from pipeqra.study.number_formats import Shown, shown
 from pipeqra.study.raw import Hints, RawTable, from_grid
 from pipeqra.study.sheet_looks import Looks, looks_of
@@ -29,7 +30,9 @@ def _opened(path: Path) -> Iterator[CalamineWorkbook]:
     except (UnreadableError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic of the library is no Exception
-        raise UnreadableError(f"cannot be read as a workbook ({error}); save it anew, with no password") from None
+        raise UnreadableError(
+            say("cannot be read as a workbook ({error}); save it anew, with no password", error=error)
+        ) from None
 
 
 def sheet_names(path: Path) -> list[str]:
@@ -46,12 +49,14 @@ def read_sheet(path: Path, name: str | None, hints: Hints) -> RawTable:
         tables = {own: from_grid(grid, hints) for own, grid in grids.items()}
         grids = {own: grids[own] for own, table in tables.items() if any(map(hints.worth, table.header))} or grids
     if len(grids) > 1:
-        raise UnreadableError(f"has several sheets ({', '.join(grids)}); name the one to read {path.stem!r}")
+        raise UnreadableError(
+            say("has several sheets ({names}); name the one to read {stem!r}", names=", ".join(grids), stem=path.stem)
+        )
     if name and not grids:
-        return RawTable([], [], [], format="empty sheet")
+        return RawTable([], [], [], format=say("empty sheet"))
     own, grid = next(iter(grids.items()), ("", []))
     table = from_grid(grid, hints)
-    table.format, table.hides_formats = f"sheet {own}", own not in looks
+    table.format, table.hides_formats = say("sheet {name}", name=own), own not in looks
     seen = looks.get(own, Looks())
     table.is_hidden = seen.is_hidden
     hidden = {row + 1 for rows in seen.hidden_rows for row in rows[: max(len(grid) - rows.start, 0)]}

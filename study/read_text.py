@@ -8,16 +8,17 @@ from pathlib import Path
 from pipeqra.study import limits
 from pipeqra.study.decoding import decode
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 from pipeqra.study.raw import TITLE_ROWS, Hints, RawTable, from_grid, header_worth
 
-DELIMITERS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars"}
+DELIMITERS = {";": say("semicolons"), "\t": say("tabs"), ",": say("commas"), "|": say("bars")}
 _FILLED_LINE = re.compile(r"(?<![^\r\n])[ ;,\t|]*[^\s;,|]")
 
 
 def read_csv(path: Path, _: str | None, hints: Hints) -> RawTable:
     data = limits.read_bytes(path)
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise UnreadableError("is a workbook, not text; give it the ending .xlsx or .xls")
+        raise UnreadableError(say("is a workbook, not text; give it the ending .xlsx or .xls"))
     decoded = decode(data, hints.encoding)
     text = decoded.text.rstrip("\x1a")
     # Excel may write a million rows of nothing but separators, and those do not count.
@@ -38,9 +39,11 @@ def read_csv(path: Path, _: str | None, hints: Hints) -> RawTable:
     try:
         grid.extend(reader)
     except csv.Error as error:
-        raise UnreadableError(f"row {len(grid) + 1} has a stray or unclosed quotation mark ({error})") from None
+        raise UnreadableError(
+            say("row {row} has a stray or unclosed quotation mark ({error})", row=len(grid) + 1, error=error)
+        ) from None
     table = from_grid(grid, hints, is_ragged=True)
-    table.format, table.delimiter = f"text with {DELIMITERS[delimiter]}", delimiter
+    table.format, table.delimiter = say("text with {separator}", separator=DELIMITERS[delimiter]), delimiter
     table.encoding, table.is_encoding_guessed = decoded.encoding, decoded.is_guessed
     return table
 

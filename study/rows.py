@@ -5,6 +5,7 @@ from typing import Any
 
 from pipeqra.study.coordinates import Coordinates
 from pipeqra.study.faults import Fault
+from pipeqra.study.language import say
 
 
 @dataclass
@@ -25,7 +26,7 @@ class Row:
 
     def fault(self, column: str | None, message: str) -> Fault:
         name = self.values.get("id")
-        return Fault(self.file, self.number, column, f"{message} (id {name})" if name else message)
+        return Fault(self.file, self.number, column, message + say(" (id {name})", name=name) if name else message)
 
     def copy(self) -> "Row":
         return replace(self, values=dict(self.values), refused=set(self.refused))

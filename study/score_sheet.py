@@ -5,6 +5,7 @@ from pathlib import Path
 import xlsxwriter
 
 from pipeqra.study.faults import Fault, StudyError
+from pipeqra.study.language import say
 from pipeqra.study.loading import load_study
 
 HEADER = ("pipeline_id", "from_km", "to_km", "factor", "name", "score")
@@ -13,12 +14,14 @@ HEADER = ("pipeline_id", "from_km", "to_km", "factor", "name", "score")
 def write_score_sheet(folder: Path) -> Path:
     """A row for each line and factor. A score that is left blank counts as the mean."""
     if taken := sorted(path.name for path in folder.glob("*") if path.stem.casefold() == "scores"):
-        raise StudyError([Fault(taken[0], None, None, "the study already has scores; they are left as they are")])
+        raise StudyError([Fault(taken[0], None, None, say("the study already has scores; they are left as they are"))])
     if folder.is_file():
-        raise StudyError([Fault(folder.name, None, None, "expected the study's folder, to write scores.xlsx into")])
+        raise StudyError(
+            [Fault(folder.name, None, None, say("expected the study's folder, to write scores.xlsx into"))]
+        )
     study = load_study(folder)
     if taken := [reading.file for reading in study.readings if reading.table == "scores"]:
-        raise StudyError([Fault(taken[0], None, None, "the study already has scores; they are left as they are")])
+        raise StudyError([Fault(taken[0], None, None, say("the study already has scores; they are left as they are"))])
     lines = study.tables["input_pipelines"].query("length_km > 0")
     factors = lines.merge(study.tables["input_factors"], on="fluid") if len(lines) else lines
     path = folder / "scores.xlsx"

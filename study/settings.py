@@ -13,6 +13,7 @@ from pipeqra.study.coordinates import LOCAL, Coordinates
 from pipeqra.study.decoding import decode
 from pipeqra.study.fault_trees import tree_records
 from pipeqra.study.faults import Fault, UnreadableError, suggestion
+from pipeqra.study.language import either, foreign, say
 from pipeqra.study.methods import DEFAULT_METHOD, METHODS
 from pipeqra.study.parameters import Parameter, default_parameters, with_overrides
 from pipeqra.study.raw import Hints
@@ -69,9 +70,9 @@ def read_settings(source: "Source | None", study_name: str, faults: list[Fault],
             _Reader(FILE, partial(_line_of, text.splitlines()), faults).fill(settings, tomllib.loads(text), method)
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
-        faults.append(Fault(FILE, int(line[1]) if line else None, None, f"not valid TOML: {error}"))
+        faults.append(Fault(FILE, int(line[1]) if line else None, None, say("not valid TOML: {error}", error=error)))
     except (UnreadableError, OSError, RecursionError) as error:
-        faults.append(Fault(source.label, None, None, str(error)))
+        faults.append(Fault(source.label, None, None, foreign(error)))
     return settings
 
 
@@ -93,12 +94,15 @@ class _Reader:
         if (own := self._text(document, "method").lower() or DEFAULT_METHOD) in METHODS:
             settings.method = method or own
         else:
-            self._refuse("method", f"expected {' or '.join(METHODS)}, got {own!r}")
+            self._refuse("method", say("expected {names}, got {value!r}", names=either(METHODS), value=own))
         settings.name = self._text(document, "name") or settings.name
         settings.description = self._text(document, "description")
         settings.language = self._text(document, "language") or settings.language
         if settings.language not in LANGUAGES:
-            self._refuse("language", f"expected {' or '.join(LANGUAGES)}, got {settings.language!r}")
+            self._refuse(
+                "language",
+                say("expected {names}, got {value!r}", names=either(LANGUAGES), value=settings.language),
+            )
         operator = document.get("operator", {})
         operator = self._known({"name": operator} if isinstance(operator, str) else operator, "operator", OPERATOR_KEYS)
         settings.operator = {key: self._text(operator, key) for key in operator}
@@ -133,7 +137,7 @@ class _Reader:
                     settings.systems[table] = LOCAL
                 else:
                     del settings.systems[table]
-                    raise UnreadableError("a local grid holds for the whole study; make it the default")
+                    raise UnreadableError(say("a local grid holds for the whole study; make it the default"))
             except UnreadableError as error:
                 self._refuse(f"crs.{table}" if isinstance(systems, dict) else "crs", str(error))
         if encoding := self._text(document, "encoding"):
@@ -141,9 +145,11 @@ class _Reader:
                 b"\xc0".decode(encoding, errors="replace")
                 settings.encoding = encoding
             except (LookupError, ValueError):
-                self._refuse("encoding", f"expected a code page such as windows-1251, got {encoding!r}")
+                self._refuse(
+                    "encoding", say("expected a code page such as windows-1251, got {encoding!r}", encoding=encoding)
+                )
         if document.get("remote", False) not in (True, False):
-            self._refuse("remote", f"expected true or false, got {document['remote']!r}")
+            self._refuse("remote", say("expected true or false, got {value!r}", value=document["remote"]))
         settings.is_remote = bool(document.get("remote"))
 
     def _all_defaults(self, settings: Settings, document: object) -> None:
@@ -167,7 +173,7 @@ class _Reader:
             column, factor = known[key]
             try:
                 if column.name in parsed:
-                    raise UnreadableError(f"{column.name} is given twice, in different units")
+                    raise UnreadableError(say("{name} is given twice, in different units", name=column.name))
                 parsed[column.name] = cells.parse(cell, column, factor)
             except UnreadableError as error:
                 self._refuse(f"{path}.{key}", str(error))
@@ -180,19 +186,19 @@ class _Reader:
     def _table(self, value: object, path: str) -> dict[str, Any]:
         if isinstance(value, dict):
             return value
-        self._refuse(path, f"expected a table that starts with [{path}], got {value!r}")
+        self._refuse(path, say("expected a table that starts with [{path}], got {value!r}", path=path, value=value))
         return {}
 
     def _known(self, value: object, path: str, keys: Iterable[str]) -> dict[str, Any]:
         table = self._table(value, path)
         for key in table.keys() - set(keys):
-            self._refuse(f"{path}.{key}".lstrip("."), "unknown key" + suggestion(key, keys))
+            self._refuse(f"{path}.{key}".lstrip("."), say("unknown key") + suggestion(key, keys))
         return {key: item for key, item in table.items() if key in keys}
 
     def _text(self, table: dict[str, Any], key: str) -> str:
         value = table.get(key, "")
         if not isinstance(value, str):
-            self._refuse(key, f"expected text in quotation marks, got {value!r}")
+            self._refuse(key, say("expected text in quotation marks, got {value!r}", value=value))
         return str(value).strip()
 
     def _refuse(self, path: str, message: str) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from pipeqra.study import cells, numerals
 from pipeqra.study.faults import Fault
 from pipeqra.study.folding import fold
+from pipeqra.study.language import say
 from pipeqra.study.raw import RawTable
 
 HEADERS = {"en": ("key", "value"), "ru": ("Ключ", "Значение")}
@@ -28,7 +29,7 @@ def document(raw: RawTable, file: str, faults: list[Fault]) -> tuple[dict[str, A
     numbers: dict[str, int] = {}
     positions = [i for names in (_KEYS, _VALUES) for i, header in enumerate(raw.header) if fold(header) in names]
     if len(positions) != 2:
-        faults += [Fault(file, raw.header_row, None, "expected the columns key and value")] * bool(raw.header)
+        faults += [Fault(file, raw.header_row, None, say("expected the columns key and value"))] * bool(raw.header)
         return found, numbers
     for number, row in zip(raw.row_numbers, raw.rows, strict=True):
         key, cell = (row[position] for position in positions)
@@ -39,7 +40,7 @@ def document(raw: RawTable, file: str, faults: list[Fault]) -> tuple[dict[str, A
         for part in parents:
             table = table.setdefault(part, {}) if isinstance(table, dict) else None
         if not isinstance(table, dict) or last in table:
-            faults.append(Fault(file, number, ".".join(path), "is given twice"))
+            faults.append(Fault(file, number, ".".join(path), say("is given twice")))
         else:
             table[last], numbers[".".join(path)] = _value(path, cell), number
     return found, numbers

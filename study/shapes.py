@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.notices import notice
 from pipeqra.study.tables import Row
 
@@ -17,7 +18,7 @@ def repair(row: Row, draft: Draft) -> None:
     if not row.geometry.is_valid:
         repaired = shapely.make_valid(row.geometry, method="structure", keep_collapsed=False)
         if repaired.is_empty:
-            draft.faults.append(row.fault("geometry", "the shape has no area or length"))
+            draft.faults.append(row.fault("geometry", say("the shape has no area or length")))
             return
         row.geometry = repaired
         draft.notices.append(notice("repaired_polygon", row.values.get("id", "")))

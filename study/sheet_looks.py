@@ -15,6 +15,7 @@ from xml.etree.ElementTree import Element
 
 from pipeqra.study import limits
 from pipeqra.study.faults import UnreadableError
+from pipeqra.study.language import say
 
 Cell = tuple[int, int]
 LARGE_CELLS, SPARSEST = 1_000_000, 100
@@ -43,8 +44,13 @@ class Looks:
         limits.check(self.height * self.width, "cells")
         if self.height * self.width > max(LARGE_CELLS, SPARSEST * self.stored):
             raise UnreadableError(
-                f"stores {self.stored:,} cells but reaches row {self.height:,} and column {self.width:,}; "
-                "delete what lies far from the table"
+                say(
+                    "stores {stored:,} cells but reaches row {height:,} and column {width:,}; delete what lies "
+                    "far from the table",
+                    stored=self.stored,
+                    height=self.height,
+                    width=self.width,
+                )
             )
 
 

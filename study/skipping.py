@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from pipeqra.study.faults import Fault
+from pipeqra.study.language import say
 from pipeqra.study.notices import Notice, notice
 from pipeqra.study.tables import Row, Table
 
@@ -51,7 +52,7 @@ class Skipper:
         ]
         while joined := [x for x in links if x[1] in self._lines - self._notices.keys() and x[2] in self._notices]:
             for row, name, other in joined:
-                reason = row.fault(None, f"an open crossover joins it to {other}, which is left out")
+                reason = row.fault(None, say("an open crossover joins it to {other}, which is left out", other=other))
                 self._notices.setdefault(str(name), notice(CODE, str(name), reason=str(reason)))
 
     def kept(self) -> dict[str, Table]:

@@ -10,14 +10,16 @@ from pipeqra.models.geodesy import Route, earth_centred_m
 from pipeqra.models.quantities import Array
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault
+from pipeqra.study.language import say
 from pipeqra.study.lines import Lines
 from pipeqra.study.notices import notice
 from pipeqra.study.tables import Table
 
 FAR_KM, NEAR_KM = 50, 5
 LAYERS = ("places", "waters", "roads", "railways", "land", "assets", "seismic")
-_ESCAPE = "If the coordinates are right, set remote = true in study.toml"
-_STRAY = "is far from {}, but beside one if latitude and longitude are swapped. " + _ESCAPE
+_ESCAPE = say("If the coordinates are right, set remote = true in study.toml")
+_STRAY_ROW = say("is far from the lines, but beside one if latitude and longitude are swapped. ") + _ESCAPE
+_STRAY_LINE = say("is far from the places, but beside one if latitude and longitude are swapped. ") + _ESCAPE
 
 
 def check_positions(
@@ -41,21 +43,25 @@ def check_positions(
         is_far = np.isinf(axes.nearest_km(points, owners))
         is_far[is_long] &= ~shapely.intersects(shapely.envelope(shapes[is_long]), starts)
         column = table.headers.get("latitude", "geometry")
-        everything = f"everything in it is over {FAR_KM} km from the lines"
+        everything = say("everything in it is over {far_km} km from the lines", far_km=FAR_KM)
         if not is_far.all():
             strays = [] if is_remote else [rows[i] for i in _strays(points, owners, is_far, axes)]
-            draft.faults += [row.fault(column, _STRAY.format("the lines")) for row in strays]
+            draft.faults += [row.fault(column, _STRAY_ROW) for row in strays]
             if name == "places" and not is_remote and not strays:
                 _check_lines(lines, parts[: len(lines.by_id)], _Cloud(points), draft)
         elif not is_remote and np.isfinite(axes.nearest_km(points[:, ::-1], owners)).any():
-            message = f"{everything}; latitude and longitude are swapped, here or there"
+            message = say("{everything}; latitude and longitude are swapped, here or there", everything=everything)
             draft.faults.append(Fault(table.file, None, column, message))
         elif name != "places":
             draft.notices.append(notice("layer_far", table.file, kilometres=FAR_KM))
         elif is_remote or is_partial or not any(row.values.get("population") for row in rows):
             draft.notices.append(notice("places_far", kilometres=FAR_KM))
         else:
-            message = f"{everything}; check the coordinates and their system, here and there. {_ESCAPE}"
+            message = say(
+                "{everything}; check the coordinates and their system, here and there. {escape}",
+                everything=everything,
+                escape=_ESCAPE,
+            )
             draft.faults.append(Fault(table.file, None, column, message))
 
 
@@ -90,4 +96,4 @@ def _check_lines(lines: Lines, parts: list[Array], places: _Cloud, draft: Draft)
         points, owners = np.concatenate(parts), np.repeat(np.arange(len(parts)), list(map(len, parts)))
         rows = [line.row for line in lines.by_id.values()]
         strays = _strays(points, owners, np.isinf(places.nearest_km(points, owners)), places)
-        draft.faults += [rows[i].fault("geometry", _STRAY.format("the places")) for i in strays]
+        draft.faults += [rows[i].fault("geometry", _STRAY_LINE) for i in strays]

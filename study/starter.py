@@ -5,6 +5,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from pipeqra.study.faults import Fault, StudyError, suggestion
+from pipeqra.study.language import say
 
 DEFAULT_EXAMPLE = "gas"
 
@@ -17,10 +18,17 @@ def write_example(folder: Path, name: str = DEFAULT_EXAMPLE) -> list[Path]:
     """Copy an example into a new or empty folder. Nothing of the user's is overwritten or mixed with it."""
     if name not in example_names():
         raise StudyError(
-            [Fault("--example", None, None, f"unknown example {name!r}{suggestion(name, example_names())}")]
+            [
+                Fault(
+                    "--example",
+                    None,
+                    None,
+                    say("unknown example {name!r}{hint}", name=name, hint=suggestion(name, example_names())),
+                )
+            ]
         )
     if folder.exists() and (not folder.is_dir() or any(not p.name.startswith(".") for p in folder.iterdir())):
-        raise StudyError([Fault(str(folder), None, None, "already exists and is not an empty folder")])
+        raise StudyError([Fault(str(folder), None, None, say("already exists and is not an empty folder"))])
     return _copy(files("pipeqra.study") / "examples" / name, folder)
 
 

@@ -14,6 +14,7 @@ from pipeqra.study.faults import Fault, Reading, UnreadableError
 from pipeqra.study.folder import Source
 from pipeqra.study.folding import fold_id
 from pipeqra.study.headers import OF_A_VERTEX, Headers, Meaning, unit_label
+from pipeqra.study.language import either, say
 from pipeqra.study.locating import PAIRS, Locator, Systems, has_location
 from pipeqra.study.notices import Notice, notice
 from pipeqra.study.raw import Hints, RawTable
@@ -59,7 +60,14 @@ class TableReader:
                 return Table(source.label, is_whole=False)
         (source, raw), *others = [pair for pair in loaded if pair[1].rows or pair[1].misshapen_rows] or loaded[:1]
         for other, _ in others:
-            self._faults.append(Fault(other.label, None, None, f"{source.label} holds {spec.name} too; keep one"))
+            self._faults.append(
+                Fault(
+                    other.label,
+                    None,
+                    None,
+                    say("{label} holds {name} too; keep one", label=source.label, name=spec.name),
+                )
+            )
         if source.part and not raw.rows:
             return Table(source.label)
         table = self._table(source.label, raw, spec, headers)
@@ -87,7 +95,7 @@ class TableReader:
             self._notices.append(notice("unused_columns", file, names=", ".join(matched.unused)))
         self._faults += [Fault(file, raw.header_row, header, message) for header, message in matched.problems]
         for number in raw.misshapen_rows:
-            message = "has more cells than the header; quote any text or decimal comma that holds the separator"
+            message = say("has more cells than the header; quote any text or decimal comma that holds the separator")
             self._faults.append(Fault(file, number, None, message))
         optional = self._optional(spec)
         absent = [c for c in spec.columns if c.required and c.name not in table.headers and c.name not in optional]
@@ -150,17 +158,24 @@ class TableReader:
                         row.values[column.name] = self._line_id(str(value)) if column.name in _REFERENCES else value
                     elif column.required and column.name not in optional:
                         raise UnreadableError(
-                            "is empty; expected a value"
+                            say("is empty; expected a value")
                             if column.name == "id"
-                            else f"is empty; expected a value, or one under [defaults.{spec.name}] in study.toml"
+                            else say(
+                                "is empty; expected a value, or one under [defaults.{name}] in study.toml",
+                                name=spec.name,
+                            )
                         )
                 except UnreadableError as error:
                     row.refused.add(column.name)
                     faults.append(row.fault(raw.header[position], str(error)))
             if wall_mm and row.values.setdefault("wall_mm", wall_mm) != wall_mm:
-                faults.append(row.fault("wall_mm", f"differs from the {wall_mm} mm that follows the diameter"))
+                faults.append(
+                    row.fault(
+                        "wall_mm", say("differs from the {wall_mm} mm that follows the diameter", wall_mm=wall_mm)
+                    )
+                )
             if raw.geometries is None and self._is_total(given, row, rows, bool(faults)):
-                raw.passed_over[number] = "totals"
+                raw.passed_over[number] = say("totals")
             else:
                 rows.append(row)
                 self._faults += faults
@@ -187,7 +202,7 @@ class TableReader:
     def _drop_bulk_totals(self, raw: RawTable) -> None:
         if raw.rows and _total_label(raw.rows[-1]):
             raw.rows.pop()
-            raw.passed_over[raw.row_numbers.pop()] = "totals"
+            raw.passed_over[raw.row_numbers.pop()] = say("totals")
 
     def _columns(
         self, raw: RawTable, file: str, found: dict[int, Meaning], marks: cells.Marks
@@ -224,7 +239,7 @@ class TableReader:
         first: dict[str, int] = {}
         for row in table.rows:
             if "id" in row.values and first.setdefault(row.values["id"], row.number) != row.number:
-                message = f"duplicate of row {first[row.values['id']]}; expected a unique id"
+                message = say("duplicate of row {first}; expected a unique id", first=first[row.values["id"]])
                 self._faults.append(row.fault(table.headers["id"], message))
                 row.refused.add("id")
 
@@ -261,10 +276,14 @@ def _marks(raw: RawTable, found: dict[int, Meaning]) -> cells.Marks:
 
 def _missing_column(column: Column, spec: TableSpec) -> str:
     if others := list(column.spellings())[1:3]:
-        return f"this required column is missing; {' or '.join(others)} would do too"
+        return say("this required column is missing; {names} would do too", names=either(others))
     if spec.is_bulk:
-        return "this required column is missing"
-    return f"this required column is missing; add it, or give {column.name} under [defaults.{spec.name}] in study.toml"
+        return say("this required column is missing")
+    return say(
+        "this required column is missing; add it, or give {name} under [defaults.{table}] in study.toml",
+        name=column.name,
+        table=spec.name,
+    )
 
 
 def _reading(
@@ -272,9 +291,9 @@ def _reading(
 ) -> Reading:
     details = [
         raw.format,
-        raw.encoding + " (guessed)" * raw.is_encoding_guessed,
-        "decimal commas" * marks.comma_is_decimal,
-        f"header in row {raw.header_row}" * bool(raw.header_row),
+        raw.encoding + say(" (guessed)") * raw.is_encoding_guessed,
+        say("decimal commas") * marks.comma_is_decimal,
+        say("header in row {header_row}", header_row=raw.header_row) * bool(raw.header_row),
         table.coordinates.name if table.coordinates else "",
     ]
     columns = [(raw.header[position], meaning.column.name, unit_label(meaning)) for position, meaning in found.items()]

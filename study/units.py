@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from pipeqra.study.folding import fold
+from pipeqra.study.language import Message, both
 
 PICKET_KM = 0.1
 KGF_CM2_MPA = 0.0980665
@@ -21,6 +22,9 @@ class Unit:
 
     def label(self, factor: float = 1.0, language: str = "en") -> str:
         return self.spellings[factor].split("|")[language == "ru"]
+
+    def message(self, factor: float = 1.0) -> Message:
+        return both(self.label(factor), self.label(factor, "ru"))
 
 
 _METRES = "m|м|metres|meters|метр|метры|метров"
@@ -50,6 +54,7 @@ BY_SUFFIX = {
     "_per_km2": Unit({1.0: "per km2|чел/км²|на км2", 100.0: "per ha|чел/га"}),
     "_km_years": Unit({1.0: "km years|км·лет|км·год", 1e3: "thousand km years|тыс. км·лет|тыс. км·год"}),
     "_km_h": Unit({1.0: "km/h|км/ч|км/час", 3.6: "m/s|м/с"}),
+    "_m_s": Unit({1.0: "m/s|м/с|м/сек", 1 / 3.6: "km/h|км/ч|км/час", 1 / 60: "m/min|м/мин"}),
     "_m3_h": Unit(
         {
             1.0: "m3/h|м³/ч|м3/час|куб. м/ч|нм3/ч",

@@ -12,6 +12,7 @@ from pipeqra.study.draft import Draft
 from pipeqra.study.edges import as_drawn, looks_like_metres
 from pipeqra.study.faults import suggestion
 from pipeqra.study.headers import OF_A_VERTEX
+from pipeqra.study.language import say
 from pipeqra.study.lines import OVERSHOOT_KM, OVERSHOOT_SHARE
 from pipeqra.study.notices import notice
 from pipeqra.study.tables import Row, Table, lists_vertices
@@ -29,19 +30,28 @@ def give_routes(pipelines: Table, routes: Table, draft: Draft) -> None:
             _from_routes(lines[name], rows, routes, draft)
             pipelines.coordinates = pipelines.coordinates or routes.coordinates
         elif name in lines:
-            draft.faults.append(rows[0].fault("pipeline_id", f"{name} has a route in {pipelines.file} too; keep one"))
+            draft.faults.append(
+                rows[0].fault(
+                    "pipeline_id", say("{name} has a route in {file} too; keep one", name=name, file=pipelines.file)
+                )
+            )
         elif isinstance(name, str) and pipelines.is_whole:
-            message = f"there is no line {name!r} in {pipelines.file}{suggestion(name, sorted(lines))}"
+            message = say(
+                "there is no line {name!r} in {file}{hint}",
+                name=name,
+                file=pipelines.file,
+                hint=suggestion(name, sorted(lines)),
+            )
             draft.faults.append(rows[0].fault(routes.headers["pipeline_id"], message))
     are_routes_known = routes.is_whole and all("pipeline_id" in row.values for row in routes.rows)
     for row in pipelines.rows:
         if row.geometry is None and not row.refused & {"geometry", "id", "wkt"} and are_routes_known:
-            message = "has no geometry; expected a shape, a wkt column, or its vertices in the table routes"
+            message = say("has no geometry; expected a shape, a wkt column, or its vertices in the table routes")
             draft.faults.append(row.fault("geometry", message))
         elif row.geometry is not None and row.is_system_assumed and looks_like_metres(row.geometry):
-            message = (
-                "its coordinates look like metres, not degrees; in study.toml name their system as crs, "
-                "or set crs = 'local' for a grid with no known origin"
+            message = say(
+                "its coordinates look like metres, not degrees; in study.toml name their system as crs, or "
+                "set crs = 'local' for a grid with no known origin"
             )
             draft.faults.append(row.fault("geometry", message))
             row.geometry = None
@@ -64,13 +74,15 @@ def _one_line(rows: list[Row], table: Table, draft: Draft) -> Row:
         line.refused |= row.refused - _OF_A_VERTEX
         for name in row.values.keys() - _OF_A_VERTEX:
             if line.values.setdefault(name, row.values[name]) != row.values[name] and name != "name":
-                message = f"differs from row {givers[name].number}; what changes along a line goes in sections"
+                message = say(
+                    "differs from row {number}; what changes along a line goes in sections", number=givers[name].number
+                )
                 draft.faults.append(row.fault(table.headers[name], message))
             givers.setdefault(name, row)
         if row.geometry is None and not row.refused:
-            draft.faults.append(row.fault("geometry", "expected the coordinates of a vertex"))
+            draft.faults.append(row.fault("geometry", say("expected the coordinates of a vertex")))
     if "fluid" not in line.values.keys() | line.refused:
-        draft.faults.append(line.fault(table.headers["fluid"], "is empty; expected a value"))
+        draft.faults.append(line.fault(table.headers["fluid"], say("is empty; expected a value")))
         line.refused.add("fluid")
     _draw(line, rows, table, draft)
     return line
@@ -86,7 +98,9 @@ def _from_routes(line: Row, rows: list[Row], routes: Table, draft: Draft) -> Non
     else:
         line.refused.add("geometry")
         if all(row.geometry is not None for row in rows):
-            draft.faults.append(drawn[0].fault("geometry", "expected either vertices or lines for one route, not both"))
+            draft.faults.append(
+                drawn[0].fault("geometry", say("expected either vertices or lines for one route, not both"))
+            )
 
 
 def _draw(line: Row, rows: list[Row], table: Table, draft: Draft) -> None:
@@ -95,7 +109,7 @@ def _draw(line: Row, rows: list[Row], table: Table, draft: Draft) -> None:
     if all(row.geometry is not None and not row.refused & {"vertex", "km"} for row in rows):
         rows = _in_order(rows, table, draft)
         if len(rows) < 2:
-            draft.faults.append(rows[0].fault("geometry", "expected two vertices or more for a line, got a Point"))
+            draft.faults.append(rows[0].fault("geometry", say("expected two vertices or more for a line, got a Point")))
         if len(draft.faults) == count:
             points = shapely.get_coordinates([row.geometry for row in rows], include_z=True)
             points[:, 2] = [row.values.get("elevation_m", z) for row, z in zip(rows, points[:, 2], strict=True)]
@@ -109,15 +123,23 @@ def _in_order(rows: list[Row], table: Table, draft: Draft) -> list[Row]:
     """Vertices that are numbered may come in any order."""
     if any("vertex" in row.values for row in rows):
         if unnumbered := [row for row in rows if "vertex" not in row.values]:
-            draft.faults += [row.fault(table.headers["vertex"], "is empty; number every vertex") for row in unnumbered]
+            draft.faults += [
+                row.fault(table.headers["vertex"], say("is empty; number every vertex")) for row in unnumbered
+            ]
             return rows
         rows = sorted(rows, key=lambda row: row.values["vertex"])
         for before, row in pairwise(rows):
             if row.values["vertex"] == before.values["vertex"]:
-                draft.faults.append(row.fault(table.headers["vertex"], f"repeats the number in row {before.number}"))
+                draft.faults.append(
+                    row.fault(table.headers["vertex"], say("repeats the number in row {number}", number=before.number))
+                )
     for before, row in pairwise(row for row in rows if "km" in row.values):
         if row.values["km"] < before.values["km"]:
-            message = f"comes after km {before.values['km']:g} of row {before.number}; expected rising km"
+            message = say(
+                "comes after km {km:g} of row {number}; expected rising km",
+                km=before.values["km"],
+                number=before.number,
+            )
             draft.faults.append(row.fault(table.headers["km"], message))
     return rows
 
@@ -130,7 +152,11 @@ def _check_chainage(line: Row, rows: list[Row], drawn_km: np.ndarray, table: Tab
     first, first_km = marked[0]
     start_km = max(round(first.values["km"] - first_km, 9), 0.0)
     if abs(line.values.setdefault("start_km", start_km) - start_km) > OVERSHOOT_KM:
-        message = f"puts the line's start at km {start_km:g}, but its start_km is {line.values['start_km']:g}"
+        message = say(
+            "puts the line's start at km {km:g}, but its start_km is {start_km:g}",
+            km=start_km,
+            start_km=line.values["start_km"],
+        )
         draft.faults.append(first.fault(table.headers["km"], message))
     off_km = max(abs(row.values["km"] - start_km - km) for row, km in marked)
     if off_km > max(OVERSHOOT_KM, OVERSHOOT_SHARE * drawn_km[-1]):

@@ -8,8 +8,9 @@ from typing import Annotated
 import typer
 
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, Language, MethodOption, SkipOption, StudyArgument
-from pipeqra.cli.output import print_rows, print_warnings
+from pipeqra.cli.output import print_rows, print_warnings, tell
 from pipeqra.study.faults import StudyError
+from pipeqra.study.language import say
 from pipeqra.study.starter import DEFAULT_EXAMPLE, example_names, write_example
 
 
@@ -28,7 +29,7 @@ def init(
 ) -> None:
     """Write an invented example study to start from, with a sheet of scores to fill in."""
     if scores_only and workbook:
-        raise typer.BadParameter("cannot be used with --scores", param_hint="--workbook")
+        raise typer.BadParameter(say("cannot be used with --scores"), param_hint="--workbook")
     written = [] if scores_only else write_example(folder, example)
     if scores_only or not any(path.stem == "scores" for path in written):
         from pipeqra.study.score_sheet import write_score_sheet
@@ -38,8 +39,8 @@ def init(
         from pipeqra.study.workbook import gather_into_workbook
 
         written = [gather_into_workbook(folder, lang.value), *(path for path in written if path.exists())]
-    print(f"Wrote {', '.join(path.name for path in written)} to {folder}")
-    print(f"Next: pipeqra run {shlex.quote(str(folder))}")
+    tell(say("Wrote {names} to {folder}", names=", ".join(path.name for path in written), folder=folder))
+    tell(say("Next: pipeqra run {folder}", folder=shlex.quote(str(folder))))
 
 
 def check(
@@ -57,18 +58,28 @@ def check(
     try:
         loaded = load_study(study, skip_invalid=skip_invalid, method=method)
     except StudyError as error:
-        print(*reading_lines(error.readings), sep="\n", file=sys.stderr)
+        tell(*reading_lines(error.readings), sep="\n", file=sys.stderr)
         raise
     lines = loaded.tables["input_pipelines"]
     skipped = [notice.subject_id for notice in loaded.notices if notice.code == CODE]
-    state = f"left out for their faults: {', '.join(skipped)}" if skipped else "no faults"
-    print(f"{loaded.settings.name}: {state}. Lines and tanks: {len(lines)}, {lines['length_km'].sum():,.1f} km.\n")
-    print("\n".join(reading_lines(loaded.readings)).rstrip())
+    state = say("left out for their faults: {names}", names=", ".join(skipped)) if skipped else say("no faults")
+    tell(
+        say(
+            "{name}: {state}. Lines and tanks: {count}, {length_km:,.1f} km.\n",
+            name=loaded.settings.name,
+            state=state,
+            count=len(lines),
+            length_km=lines["length_km"].sum(),
+        )
+    )
+    tell("\n".join(reading_lines(loaded.readings)).rstrip())
     if "defaults" in loaded.tables:
         counts = loaded.tables["defaults"].groupby(["table_name", "column_name", "origin"])["value"]
-        rows = [(*key, len(values), values.iloc[0] if values.nunique() == 1 else "varies") for key, values in counts]
-        print("\nDefaults that a run will fill in:")
-        print_rows(["table", "column", "taken from", "rows", "value"], rows)
+        rows = [
+            (*key, len(values), values.iloc[0] if values.nunique() == 1 else say("varies")) for key, values in counts
+        ]
+        tell(say("\nDefaults that a run will fill in:"))
+        print_rows([say("table"), say("column"), say("taken from"), say("rows"), say("value")], rows)
     if missing := gaps(loaded.tables):
-        print("\nThe declaration will show these sections as gaps:", *missing, sep="\n  ")
-    print_warnings([notice.message_en for notice in loaded.notices])
+        tell(say("\nThe declaration will show these sections as gaps:"), *missing, sep="\n  ")
+    print_warnings([str(notice) for notice in loaded.notices])
