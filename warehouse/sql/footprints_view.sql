@@ -1,6 +1,8 @@
 -- A footprint that is drawn from another's table is shown with that table.
+-- `verify` compares the stored text of a view. A file keeps neither hints on a WITH nor the order in an EXCLUDE.
 CREATE OR REPLACE VIEW main.footprints AS
-WITH shown AS NOT MATERIALIZED (SELECT * FROM store.footprints JOIN ledger.shown_blocks USING (block))
-SELECT own.* EXCLUDE (block, shape_id) REPLACE (shape.deviates AS deviates), own.shape_id
-FROM shown AS own
-JOIN store.footprints AS shape ON shape.block = own.block AND shape.footprint_id = coalesce(own.shape_id, own.footprint_id);
+SELECT own.* EXCLUDE (block) REPLACE (shape.deviates AS deviates), shown.variant
+FROM store.footprints AS own
+JOIN ledger.shown_blocks AS shown USING (block)
+JOIN store.footprints AS shape
+    ON shape.block = own.block AND shape.footprint_id = coalesce(own.shape_id, own.footprint_id);
