@@ -10,9 +10,11 @@ from typing import Annotated
 import typer
 
 from pipeqra.cli.commands import advising, assessing, auditing, exporting, operating, reading, starting
+from pipeqra.cli.console import text_only
 from pipeqra.cli.failures import explain
 from pipeqra.cli.output import tell
 from pipeqra.cli.russian import Command, Group
+from pipeqra.warehouse.library_caches import place_caches
 from pipeqra.warehouse.messages import log_to_stderr
 
 app = typer.Typer(
@@ -66,15 +68,18 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     log_to_stderr()
+    place_caches()
     # The libraries and a study are millions of objects and little garbage, which by default is sought every 700.
     gc.set_threshold(100_000)
     # Ending by an exception lets a run stop its Prefect server.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        app(prog_name="pipeqra")
+        with text_only():
+            app(prog_name="pipeqra")
     except Exception as error:
         if os.environ.get("PIPEQRA_DEBUG"):
             raise
         message, status = explain(error)
-        tell(message, file=sys.stderr)
+        with text_only():
+            tell(message, file=sys.stderr)
         sys.exit(status)

@@ -1,5 +1,7 @@
 """What the user is told when a command fails, and its exit status."""
 
+import errno
+
 from pipeqra.study.faults import StudyError
 from pipeqra.study.language import foreign, joined, say
 
@@ -19,6 +21,8 @@ def explain(error: Exception) -> tuple[str, int]:
         advice = say("Earlier runs are whole, and finished stages are kept: make room and run again.")
         cause = foreign(str(error).splitlines()[0])
         return say("Error: there is no room on the disk. {advice} ({cause})", advice=advice, cause=cause), FAILED
+    if isinstance(error, OSError) and error.errno in (errno.EACCES, errno.EPERM, errno.EROFS) and error.filename:
+        return say("Error: {path} is read-only, or closed to this account.", path=error.filename), FAILED
     if isinstance(error, WarehouseError | ReportError | OSError):
         return say("Error: {error}", error=error), BAD_INPUT if isinstance(error, RequestError) else FAILED
     return say(

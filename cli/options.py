@@ -19,6 +19,7 @@ class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
+    EXCEL_CSV = "excel-csv"
 
 
 def _known_method(name: str | None) -> str | None:

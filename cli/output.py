@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import TextIO
 
+from pipeqra.cli.console import data_stream, unfiltered
+from pipeqra.cli.excel_csv import excel_csv
 from pipeqra.cli.options import Format
 from pipeqra.study.language import recalled, say, spoken
 
@@ -27,9 +29,11 @@ def print_rows(header: Sequence[str], rows: Rows, style: Format = Format.TABLE, 
     """CSV and JSON keep every digit and are English; a table rounds to six, and is in the user's language."""
     if style == Format.JSON:
         records = [dict(zip(header, map(_plain, row), strict=True)) for row in rows]
-        print(json.dumps(records, ensure_ascii=False, indent=2, default=str))
+        print(json.dumps(records, ensure_ascii=False, indent=2, default=str), file=data_stream())
+    elif style == Format.EXCEL_CSV:
+        sys.stdout.buffer.write(excel_csv(header, rows))
     elif style == Format.CSV:
-        csv.writer(sys.stdout, lineterminator="\n").writerows([header, *([_cell(x) for x in row] for row in rows)])
+        csv.writer(data_stream(), lineterminator="\n").writerows([header, *([_cell(x) for x in row] for row in rows)])
     else:
         header, texts = list(map(spoken, header)), [[shown(cell) for cell in row] for row in rows]
         widths = [max(map(len, column)) for column in zip(header, *texts, strict=True)]
@@ -69,7 +73,7 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-    console = Console(stderr=True)
+    console = Console(file=unfiltered(sys.stderr))
     columns = (
         SpinnerColumn(),
         TextColumn("{task.description:<18}"),

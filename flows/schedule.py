@@ -2,18 +2,21 @@
 
 import asyncio
 import logging
+import math
 import re
 import signal
 import socket
 from contextlib import suppress
 from datetime import UTC, datetime
 from os import PathLike
+from pathlib import Path
 from uuid import UUID
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from filelock import FileLock, Timeout
 
-from pipeqra.flows.server import configure, prefect_server
+from pipeqra.flows.server import LOG, configure, prefect_server
+from pipeqra.study.language import say
 from pipeqra.study.loading import load_study
 from pipeqra.warehouse.database import DEFAULT_FOLDER, Warehouse
 from pipeqra.warehouse.digests import digest
@@ -21,6 +24,9 @@ from pipeqra.warehouse.engine import RequestError, WarehouseError
 
 USUAL_PORT = 4200
 POLL_S = 2
+MISSED_ROUNDS = 3
+"""After so many rounds of Prefect's scheduler with no run scheduled, it is taken not to work."""
+LOOK_EVERY_S = 10
 
 _log = logging.getLogger(__name__)
 
@@ -55,7 +61,7 @@ def serve(
         # On a shared server, two studies in folders of one name must not take each other's runs.
         name = re.sub(r"[^\w-]", "-", folder.name) + "-" + digest(socket.gethostname(), str(store.folder))[:6]
         greeting = f"Serving {folder} as assess/{name} and report/{name}.\nPrefect: {url.removesuffix('/api')}"
-        asyncio.run(_run(name, cron, timezone, f"{greeting}\nNext run: {first:%Y-%m-%d %H:%M} {timezone}"))
+        asyncio.run(_run(name, cron, timezone, f"{greeting}\nNext run: {first:%Y-%m-%d %H:%M} {timezone}", home / LOG))
     _log.info("Stopped.")
 
 
@@ -70,12 +76,12 @@ def _first_time(cron: str, timezone: str) -> datetime:
         [first] = asyncio.run(CronSchedule(cron=cron, timezone=timezone).get_dates(1))
     except ValueError:
         raise RequestError(
-            f"expected a cron expression that names some time, such as '0 3 * * *' for 03:00 daily, not {cron!r}"
+            f'expected a cron expression that names some time, such as "0 3 * * *" for 03:00 daily, not {cron!r}'
         ) from None
     return first.astimezone(zone)
 
 
-async def _run(name: str, cron: str, timezone: str, greeting: str) -> None:
+async def _run(name: str, cron: str, timezone: str, greeting: str, log: Path) -> None:
     from prefect.runner import Runner
     from prefect.schedules import Cron
     from prefect.types.entrypoint import EntrypointType
@@ -91,10 +97,53 @@ async def _run(name: str, cron: str, timezone: str, greeting: str) -> None:
     signal.signal(signal.SIGINT, runner.handle_sigterm)
     _log.info("%s", greeting)
     skipping = asyncio.create_task(_skip_overdue(scheduled))
+    has_stalled = asyncio.Event()
+
+    async def give_up() -> None:
+        await _until_unscheduled(scheduled, cron, timezone)
+        has_stalled.set()
+        await runner.astop()
+
+    watching = asyncio.create_task(give_up())
     try:
         await runner.start()
     finally:
         skipping.cancel()
+        watching.cancel()
+    if has_stalled.is_set():
+        raise OSError(
+            say(
+                "Prefect's server schedules no run, so the study would never be assessed. Its log may say why "
+                "({log}, unless the server is your own); check that its scheduler is on, and that the libraries "
+                "are those of constraints.txt",
+                log=log,
+            )
+        )
+
+
+async def _until_unscheduled(deployment: UUID, cron: str, timezone: str) -> None:
+    """Returns if the server keeps lacking a run that it should have scheduled."""
+    from prefect import get_client
+    from prefect.server.schemas.schedules import CronSchedule
+    from prefect.settings import get_current_settings
+
+    scheduler = get_current_settings().server.services.scheduler
+    every_s = min(LOOK_EVERY_S, scheduler.loop_seconds)
+    # Looks are counted, not seconds, so that a machine that was busy or asleep is not blamed.
+    misses, most = 0, math.ceil(MISSED_ROUNDS * scheduler.loop_seconds / every_s)
+    async with get_client() as client:
+        while misses < most:
+            await asyncio.sleep(every_s)
+            with suppress(Exception):
+                found = await client.read_deployment(deployment)
+                # In Prefect's UI the schedule may have been paused or changed.
+                is_on = not found.paused and any(
+                    own.active and getattr(own.schedule, "cron", None) == cron for own in found.schedules
+                )
+                [due] = await CronSchedule(cron=cron, timezone=timezone).get_dates(1)
+                is_expected = is_on and due - datetime.now(UTC) < scheduler.max_scheduled_time
+                runs = await client.get_scheduled_flow_runs_for_deployments([deployment])
+                misses = misses + 1 if is_expected and not any(run.auto_scheduled for run in runs) else 0
 
 
 async def _skip_overdue(deployment: UUID) -> None:

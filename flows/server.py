@@ -1,6 +1,7 @@
 """The Prefect server that a run talks to: the user's own, or one of ours whose home is in the warehouse."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -10,6 +11,10 @@ from pathlib import Path
 from subprocess import PIPE, Popen
 
 from filelock import FileLock
+
+from pipeqra.flows.machine import apart
+from pipeqra.study.language import say
+from pipeqra.warehouse.engine import RequestError
 
 _ENVIRONMENT = {
     "DO_NOT_TRACK": "1",
@@ -26,6 +31,7 @@ _ENVIRONMENT = {
 _LOOPBACK = ("127.0.0.1", "localhost")
 STARTUP_PATIENCE_S = 180
 LOG = "server.log"
+PASSWORD_VARIABLE = "PREFECT_SERVER_API_AUTH_STRING"
 
 Launched = Popen[bytes]
 
@@ -38,6 +44,17 @@ def configure(home: Path) -> None:
         os.environ.setdefault("PREFECT_HOME", str(home))
     direct = [host for name in ("no_proxy", "NO_PROXY") for host in os.environ.get(name, "").split(",") if host]
     os.environ["NO_PROXY"] = os.environ["no_proxy"] = ",".join(dict.fromkeys([*direct, *_LOOPBACK]))
+
+
+def password() -> str | None:
+    """What a server of ours asks of its clients, if anything."""
+    text = os.environ.get(PASSWORD_VARIABLE)
+    # With any other letters Prefect's server fails on each request.
+    if text is not None and not re.fullmatch(r"[ -~]+", text):
+        raise RequestError(
+            say("{variable} must be NAME:PASSWORD in Latin letters, digits and signs", variable=PASSWORD_VARIABLE)
+        )
+    return text
 
 
 @contextmanager
@@ -63,10 +80,12 @@ def prefect_server(
     """Within this block flows have a server, whose URL it gives, and keep their tasks' cache records in `results`."""
     configure(home)
     with ExitStack() as stack:
+        secret = None if _users_server() else password()
         url = _users_server() or stack.enter_context(temporary_server(home, ports, launched))
         from prefect import settings
 
-        with settings.temporary_settings({settings.PREFECT_API_URL: url, settings.PREFECT_LOCAL_STORAGE_PATH: results}):
+        own = {settings.PREFECT_API_URL: url, settings.PREFECT_LOCAL_STORAGE_PATH: results}
+        with settings.temporary_settings(own | ({settings.PREFECT_API_AUTH_STRING: secret} if secret else {})):
             if error := unreachable():
                 raise OSError(f"the Prefect server at {url} does not answer ({error}); check PREFECT_API_URL")
             yield url
@@ -116,12 +135,11 @@ def temporary_server(home: Path, ports: Sequence[int] = (), launched: Launched |
 def _launch(home: Path, ports: Sequence[int], stack: ExitStack) -> Launched:
     environment = os.environ | {
         "PREFECT_HOME": str(home),
-        "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{home / 'prefect.db'}",
+        # From the working folder, as in a URL a folder's `%` or `?` would mean something else.
+        "PREFECT_SERVER_DATABASE_CONNECTION_URL": "sqlite+aiosqlite:///prefect.db",
         "PREFECT_SERVER_UI_ENABLED": str(bool(ports)),
         "PREFECT_SERVER_UI_API_URL": "/api",
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home / "ui"),
-        # By default any page in the user's browser could call the server.
-        "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": "http://127.0.0.1",
     }
     if not ports:
         # With no UI nobody reads what these file, and it would outgrow the ledger.
@@ -131,10 +149,10 @@ def _launch(home: Path, ports: Sequence[int], stack: ExitStack) -> Launched:
         environment.setdefault("PREFECT_SERVER_REGISTER_BLOCKS_ON_START", "false")
     command = [sys.executable, "-P", str(Path(__file__).with_name("server_process.py")), *map(str, ports)]
     with (home / LOG).open("wb") as log:
-        # Leaving the process's context closes its standard input, which ends it. In a session of its own it does not
-        # get Ctrl+C, and so is still there to hear how the run ended.
+        # Leaving the process's context closes its standard input, which ends it. It does not get Ctrl+C,
+        # and so is still there to hear how the run ended.
         return stack.enter_context(
-            Popen(command, 0, stdin=PIPE, stdout=PIPE, stderr=log, env=environment, cwd=home, start_new_session=True)
+            Popen(command, 0, stdin=PIPE, stdout=PIPE, stderr=log, env=environment, cwd=home, **apart())
         )
 
 

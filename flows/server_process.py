@@ -11,9 +11,52 @@ import socket
 import sys
 import threading
 import time
+from collections.abc import Awaitable, Callable, MutableMapping
 from contextlib import suppress
+from typing import Any
+from urllib.parse import urlsplit
 
 GRACE_S = 3
+HOSTS_VARIABLE = "PIPEQRA_ALLOWED_HOSTS"
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+Scope = MutableMapping[str, Any]
+Receive = Callable[[], Awaitable[Any]]
+Send = Callable[[Any], Awaitable[None]]
+
+
+class Guard:
+    """Refuses other sites' pages, which a browser lets post to the loopback and open WebSockets on it.
+
+    Such a page gives itself away by `Origin`, or by `Host` if it has pointed its own name at the loopback. Any port
+    will do, as a tunnel has its own; but a page from another port is another site.
+    """
+
+    def __init__(self, app: Callable[[Scope, Receive, Send], Awaitable[None]]) -> None:
+        self._app = app
+        self._proxies = os.environ.get(HOSTS_VARIABLE, "").lower().replace(",", " ").split()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan" or self._admits(scope):
+            await self._app(scope, receive, send)
+        elif scope["type"] == "websocket":
+            await send({"type": "websocket.close", "code": 1008})
+        else:
+            reason = f"This server answers only its own pages, at localhost or a name in {HOSTS_VARIABLE}.\n"
+            await send({"type": "http.response.start", "status": 403, "headers": [(b"content-type", b"text/plain")]})
+            await send({"type": "http.response.body", "body": reason.encode()})
+
+    def _admits(self, scope: Scope) -> bool:
+        hosts, origins = (
+            [value.decode("latin-1").lower() for name, value in scope["headers"] if name == wanted]
+            for wanted in (b"host", b"origin")
+        )
+        try:
+            return all(urlsplit(f"//{host}").hostname in (*_LOOPBACK, *self._proxies) for host in hosts) and all(
+                page.netloc in hosts or page.hostname in self._proxies for page in map(urlsplit, origins)
+            )
+        except ValueError:
+            return False
 
 
 def main() -> None:
@@ -22,7 +65,7 @@ def main() -> None:
     print(listener.getsockname()[1], flush=True)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     started, orphaned = threading.Event(), threading.Event()
-    threading.Thread(target=_watch_parent, args=(started, orphaned), daemon=True).start()
+    threading.Thread(target=_watch_parent, args=(_take_stdin(), started, orphaned), daemon=True).start()
     # Loading makes a million objects and next to no garbage.
     gc.disable()
 
@@ -33,7 +76,7 @@ def main() -> None:
     gc.freeze()
     gc.enable()
     started.wait()
-    server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
+    server = uvicorn.Server(uvicorn.Config(Guard(app), log_level="error", lifespan="on"))
 
     def stop() -> None:
         orphaned.wait()
@@ -52,10 +95,18 @@ def _listen(ports: list[int]) -> socket.socket:
     sys.exit(1)
 
 
-def _watch_parent(started: threading.Event, orphaned: threading.Event) -> None:
-    if os.read(sys.stdin.fileno(), 1):
+def _take_stdin() -> int:
+    """Move the pipe off standard input, as on Windows no library can load while a thread waits to read that."""
+    pipe, nothing = os.dup(sys.stdin.fileno()), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, sys.stdin.fileno())
+    os.close(nothing)
+    return pipe
+
+
+def _watch_parent(pipe: int, started: threading.Event, orphaned: threading.Event) -> None:
+    if os.read(pipe, 1):
         started.set()
-        os.read(sys.stdin.fileno(), 1)
+        os.read(pipe, 1)
         orphaned.set()
         time.sleep(GRACE_S)
     os._exit(0)

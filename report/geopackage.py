@@ -20,9 +20,9 @@ from pipeqra.report.ground import Ground
 from pipeqra.report.layer_styles import Category, categorized
 from pipeqra.report.maps import BANDS
 from pipeqra.report.results import Results
+from pipeqra.report.saving import saving
 from pipeqra.report.words import Words
 from pipeqra.study.coordinates import Coordinates
-from pipeqra.warehouse.cache import replacing
 from pipeqra.warehouse.codecs import decode_geometries, rows
 from pipeqra.warehouse.database import Warehouse
 
@@ -152,7 +152,7 @@ def _write(out: Path, layers: list[Layer], run: pd.DataFrame, grid: Coordinates 
     ]
     crs = 'LOCAL_CS["Local grid",UNIT["metre",1]]' if grid else "EPSG:4326"
     # GDAL wants a name that ends in .gpkg.
-    with TemporaryDirectory(prefix="pipeqra-") as folder, replacing(out) as draft:
+    with TemporaryDirectory(prefix="pipeqra-") as folder, saving(out) as draft:
         path = Path(folder, "export.gpkg")
         for layer in layers:
             shapes = np.array(layer.shapes, dtype=object)

@@ -12,8 +12,8 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from pipeqra.report.results import check_pipeline
+from pipeqra.report.saving import saving
 from pipeqra.warehouse import schema
-from pipeqra.warehouse.cache import replacing
 from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.engine import Connection, literal
 
@@ -27,7 +27,7 @@ def write_workbook(
     warehouse: Warehouse, out: Path, run_id: int | str | None = None, pipeline_id: str | None = None
 ) -> None:
     """All variants, without binary columns. A table too long for one sheet runs on in NAME_2, NAME_3, …"""
-    with warehouse.reading(run_id) as connection, replacing(out) as draft:
+    with warehouse.reading(run_id) as connection, saving(out) as draft:
         check_pipeline(connection, pipeline_id)
         book = xlsxwriter.Workbook(draft, {"constant_memory": True, "use_zip64": True})
         [run] = connection.execute(f"SELECT {_RUN} FROM run").fetchall()

@@ -5,12 +5,15 @@ from collections.abc import Callable, Iterable
 from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, Any
 
+from pipeqra.models.fault_tree import MOST_CUT_SETS, FaultTree, Gate, TooTangledError
 from pipeqra.study.faults import Fault, UnreadableError, suggestion
+from pipeqra.study.language import say
 
 if TYPE_CHECKING:
     from pipeqra.study.tables import Row
 
 MOST_NODES = 200
+MOST_LISTED_CHARACTERS = 100_000_000
 
 
 def tree_records(name: str, tree: object, refuse: Callable[[str, str], None]) -> list[dict[str, Any]]:
@@ -31,12 +34,30 @@ def tree_records(name: str, tree: object, refuse: Callable[[str, str], None]) ->
         TopologicalSorter(graph).prepare()
         if len(tops) > 1 and len(nodes) == len(tree):
             refuse(path, f"expected one top event, but nothing uses {', '.join(tops)}")
+        elif len(nodes) == len(tree) and (obstacle := _obstacle(tops[0], nodes)):
+            refuse(path, obstacle)
     except CycleError as error:
         refuse(f"{path}.{error.args[1][0]}", f"the gates feed each other: {' → '.join(error.args[1])}")
     return [
         {"tree": name, "node": key, "name": key, "is_top": key in tops, **node, "inputs": json.dumps(graph[key])}
         for key, node in nodes.items()
     ] or [{"tree": name}]
+
+
+def _obstacle(top: str, nodes: dict[str, dict[str, Any]]) -> str | None:
+    """Why a well-formed tree is beyond a run, if it is. Only solving it tells."""
+    gates = {key: Gate(node["needed"], node["inputs"]) for key, node in nodes.items() if "inputs" in node}
+    chances = {key: node["probability"] for key, node in nodes.items() if key not in gates}
+    try:
+        count = FaultTree(top, gates, chances).cut_set_count
+    except TooTangledError:
+        return say(
+            "too many gates share events for the tree to be solved exactly; solve a branch apart, and give its "
+            "probability as one event"
+        )
+    if count <= MOST_CUT_SETS and count * sum(map(len, chances)) > MOST_LISTED_CHARACTERS:
+        return say("the events' keys are too long to list in every cut set; shorten them, and put the words in `name`")
+    return None
 
 
 def _node(node: dict[str, Any], tree: dict[str, Any]) -> dict[str, Any]:

@@ -1,22 +1,31 @@
 """The warehouse folder, and short connections to its database."""
 
+import atexit
 import logging
 import math
 import os
+import shutil
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from os import PathLike
 from pathlib import Path
 
 import duckdb
 
+from pipeqra.study.language import say
 from pipeqra.warehouse import schema
+from pipeqra.warehouse.access import can_write, is_held_on_windows
 from pipeqra.warehouse.engine import Connection, RequestError, WarehouseError, open_file
 
 DEFAULT_FOLDER = ".pipeqra"
 PATIENCE_VARIABLE = "PIPEQRA_WAIT_S"
 QUIET_WAIT_S = 2
+MOST_REFUSALS = 3
+"""A file that nobody holds is tried again, as its holder may only just have let go."""
+_HELD = ("lock", "another process", "already open", "different configuration", "already attached")
 
 
 def patience() -> float:
@@ -47,7 +56,7 @@ class Warehouse:
         """Create the database if there is none, and check that this release can write to it."""
         from filelock import FileLock
 
-        self.folder.mkdir(parents=True, exist_ok=True)
+        self.require_writable()
         with FileLock(self.folder / ".create.lock"):
             if not self.path.exists():
                 draft = self.folder / "new" / self.path.name
@@ -61,9 +70,35 @@ class Warehouse:
         with self.reading(needs_run=False):
             pass
 
+    def require_writable(self) -> None:
+        """Make the folder if there is none."""
+        if self._has_question_mark():
+            raise RequestError(
+                say("DuckDB cannot write under a path with `?`; use a --warehouse outside {path}", path=self.folder)
+            )
+        if (place := self._read_only_part()) is not None:
+            raise WarehouseError(
+                say(
+                    "this account may not write to {place}. Give it the right, or use another --warehouse. "
+                    "A read-only warehouse still answers `query`, `verify` and `report --out FILE`",
+                    place=place,
+                )
+            )
+
+    def _has_question_mark(self) -> bool:
+        """DuckDB takes what follows one for a URL's query, even through a link, and puts its log in another folder."""
+        return "?" in str(self.folder).removeprefix("\\\\?\\")
+
+    def _read_only_part(self) -> Path | None:
+        if self._has_question_mark() or not can_write(self.folder):
+            return self.folder
+        parts = self.path, self.cache_folder, self.prefect_home, self.pending_folder
+        return next((part for part in parts if part.exists() and not os.access(part, os.W_OK)), None)
+
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """A transaction, which is committed only if the block ends without an error."""
+        self.require_writable()
         with self._connect(read_only=False) as connection:
             if (version := self._version(connection)) < schema.current_version():
                 schema.migrate(connection, version)
@@ -80,25 +115,37 @@ class Warehouse:
         try:
             if self._version(connection) < schema.current_version():
                 connection.close()
-                with self.writing():
-                    pass
-                connection = self._connect(read_only=True)
+                current = _copy(self.path, self.path.stat().st_mtime_ns) if self._read_only_part() else self
+                connection = current._upgraded()
             if needs_run:
                 connection.execute(f"SET VARIABLE run_id = {find_run(connection, run_id)}")
             yield connection
         finally:
             connection.close()
 
+    def _upgraded(self) -> Connection:
+        """A read-only connection to the database in the current format."""
+        connection = self._connect(read_only=True)
+        if self._version(connection) == schema.current_version():
+            return connection
+        connection.close()
+        with self.writing():
+            pass
+        return self._connect(read_only=True)
+
     def _connect(self, read_only: bool) -> Connection:
-        started, has_told = time.monotonic(), False
+        started, has_told, refusals = time.monotonic(), False, 0
         while True:
             try:
                 return open_file(self.path, read_only)
-            except duckdb.Error as error:
-                signs = ("lock", "another process", "already open", "different configuration", "already attached")
-                if not any(sign in str(error).replace(str(self.path), "").replace("block", "") for sign in signs):
+            # Windows words its part of an error in its own language and code page.
+            except (duckdb.Error, UnicodeDecodeError) as error:
+                words = str(error).replace(str(self.path), "").replace("block", "")
+                if not (any(sign in words for sign in _HELD) or is_held_on_windows(self.path)):
+                    if (refusals := refusals + 1) < MOST_REFUSALS:
+                        continue
                     raise WarehouseError(f"{self.path} cannot be opened: {error}") from None
-                waited_s = time.monotonic() - started
+                waited_s, refusals = time.monotonic() - started, 0
                 if waited_s >= self._patience_s:
                     raise WarehouseError(
                         f"{self.path} has been held open by another program for {self._patience_s:g} s. Close it "
@@ -121,6 +168,17 @@ class Warehouse:
                 f"{schema.current_version()}. Upgrade pipeqra, or use another --warehouse."
             )
         return int(version)
+
+
+@cache
+def _copy(path: Path, _modified_ns: int) -> Warehouse:
+    """A stand-in, until this process ends, for an archived database of an older format, which cannot be migrated."""
+    folder = tempfile.mkdtemp(prefix="pipeqra-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    for file in (path, path.with_name(f"{path.name}.wal")):
+        if file.is_file():
+            shutil.copyfile(file, Path(folder, file.name))
+    return Warehouse(folder)
 
 
 def find_run(connection: Connection, run_id: int | str | None, needs_results: bool = True) -> int:

@@ -39,9 +39,9 @@ def now() -> datetime:
 def user_name() -> str:
     try:
         return getpass.getuser()
-    except (KeyError, OSError):
-        # A container may run under a number that has no name.
-        return f"uid {os.getuid()}"
+    except (ImportError, KeyError, OSError):
+        # A container may run under a number that has no name; Windows has no numbers.
+        return f"uid {os.getuid()}" if hasattr(os, "getuid") else "unknown"
 
 
 @dataclass(frozen=True)

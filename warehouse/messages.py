@@ -1,14 +1,25 @@
 """What the product has to say on the way, such as that it is waiting. It goes through the logger `pipeqra`."""
 
 import logging
+import os
+import re
 import sys
+import warnings
+
+# All control characters but the tab and the line feed, and the marks that reverse the text after them.
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """With a space for each character that would command a terminal."""
+    return _CONTROLS.sub(" ", text.replace("\r\n", "\n"))
 
 
 class _Stderr(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # The stream is looked up each time, as a progress bar replaces it.
         prefix = {logging.WARNING: "Warning: ", logging.ERROR: "Error: "}.get(record.levelno, "")
-        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+        print(printable(prefix + record.getMessage()), file=sys.stderr, flush=True)
 
 
 def log_to_stderr() -> None:
@@ -16,3 +27,10 @@ def log_to_stderr() -> None:
     logger = logging.getLogger("pipeqra")
     logger.handlers, logger.propagate = [_Stderr()], False
     logger.setLevel(logging.INFO)
+    if not (os.environ.get("PIPEQRA_DEBUG") or sys.warnoptions):
+        # Libraries' warnings are for programmers. Child processes read the variable.
+        warnings.simplefilter("ignore")
+        os.environ["PYTHONWARNINGS"] = "ignore"
+    if not os.environ.get("PIPEQRA_DEBUG") and os.environ.get("PREFECT_LOGGING_LEVEL", "CRITICAL") == "CRITICAL":
+        # So are their logs. With a handler here, neither Python nor Prefect adds one that prints.
+        logging.basicConfig(handlers=[logging.NullHandler()])

@@ -22,6 +22,8 @@ def prune(warehouse: Warehouse, keep: int = 1, dry_run: bool = False) -> Pruned:
         is_kept = dict(connection.execute(sql("cache_use"), {"keep": keep}).fetchall())
         latest = "SELECT coalesce(epoch(max(finished_at)), 0) FROM ledger.runs WHERE status = 'complete'"
         [(last_finished,)] = connection.execute(latest).fetchall()
+    if not dry_run:
+        warehouse.require_writable()
     if is_any_under_way(warehouse):
         raise WarehouseError("a run is under way in this warehouse; prune when it has ended")
     unfinished_since, pruned = last_finished if keep else math.inf, Pruned()

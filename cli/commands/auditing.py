@@ -53,7 +53,7 @@ def explain(
     found = explain_place(Warehouse(warehouse), place, run_id)
     if style == Format.JSON:
         print(json.dumps(asdict(found), ensure_ascii=False, indent=2, default=str))
-    elif style == Format.CSV:
+    elif style in (Format.CSV, Format.EXCEL_CSV):
         header = list(found.scenarios[0]) if found.scenarios else ["pipeline_id", "potential_risk_per_year"]
         print_rows(header, [list(row.values()) for row in found.scenarios], style)
     else:

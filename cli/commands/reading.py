@@ -1,5 +1,6 @@
 """`query`, `runs` and `parameters`: they only read, and start no Prefect server."""
 
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,9 @@ def query(
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     run_id: RunOption = None,
     style: FormatOption = Format.TABLE,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", dir_okay=False, help="Write the rows to a file, in UTF-8.")
+    ] = None,
 ) -> None:
     """Query one run's result tables."""
     from pipeqra.warehouse.database import Warehouse
@@ -24,7 +28,14 @@ def query(
 
     with executed(Warehouse(warehouse), sql, run_id) as cursor:
         header, rows = [column[0] for column in cursor.description], cursor.fetchall()
-    print_rows(header, rows, style)
+    if out is None:
+        print_rows(header, rows, style)
+        return
+    from pipeqra.report.saving import saving
+
+    with saving(out) as draft, draft.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
+        print_rows(header, rows, style)
+    print(out)
 
 
 def runs(warehouse: WarehouseOption = DEFAULT_WAREHOUSE, style: FormatOption = Format.TABLE) -> None:
@@ -58,8 +69,12 @@ def parameters(
         from pipeqra.study.loading import load_study
 
         known = load_study(study, method=method).settings.parameters
+
+    def is_typed(value: object) -> bool:
+        return style == Format.JSON or (style == Format.EXCEL_CSV and isinstance(value, int | float))
+
     rows = [
-        (p.name, p.value if style == Format.JSON else shown(p.value), p.unit, p.grade, p.title_en, p.source_en)
+        (p.name, p.value if is_typed(p.value) else shown(p.value), p.unit, p.grade, p.title_en, p.source_en)
         for p in known.values()
     ]
     print_rows(["name", "value", "unit", "grade", "meaning", "source"], rows, style)

@@ -1,12 +1,12 @@
 """`init` and `check`: before a study is run."""
 
-import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from pipeqra.cli.console import as_argument
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, Language, MethodOption, SkipOption, StudyArgument
 from pipeqra.cli.output import print_rows, print_warnings, tell
 from pipeqra.study.faults import StudyError
@@ -40,7 +40,7 @@ def init(
 
         written = [gather_into_workbook(folder, lang.value), *(path for path in written if path.exists())]
     tell(say("Wrote {names} to {folder}", names=", ".join(path.name for path in written), folder=folder))
-    tell(say("Next: pipeqra run {folder}", folder=shlex.quote(str(folder))))
+    tell(say("Next: pipeqra run {folder}", folder=as_argument(folder)))
 
 
 def check(

@@ -3,10 +3,8 @@
 import json
 import math
 
-from pipeqra.models.fault_tree import FaultTree, Gate
+from pipeqra.models.fault_tree import MOST_CUT_SETS, FaultTree, Gate
 from pipeqra.tasks.stage import Inputs, Outputs, Stage, group_rows
-
-MOST_CUT_SETS = 20_000
 
 
 def fault_trees(inputs: Inputs) -> Outputs:

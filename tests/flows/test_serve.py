@@ -1,31 +1,50 @@
 """`serve` in a real process, with its own Prefect server. The sixth field of a cron expression is the second."""
 
+import asyncio
+import itertools
 import os
 import shutil
 import signal
 import socket
 from contextlib import contextmanager
-from itertools import pairwise
+from datetime import UTC, datetime, timedelta
+from unittest import mock
 
 import httpx
 import pytest
-from history import eventually, have_ended, ledger, offspring, read_until, results, started, tasks, write_network
+from history import (
+    PATIENCE_S,
+    eventually,
+    have_ended,
+    ledger,
+    offspring,
+    read_until,
+    results,
+    started,
+    tasks,
+    write_network,
+)
 
+from pipeqra.flows import schedule
 from pipeqra.tasks.shards import shard_of
+from pipeqra.warehouse.journal import enter_abandoned
 from pipeqra.warehouse.verification import verify
 from support import pipeqra
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs signals")
 
 OFTEN = "* * * * * */2"
+FAR_OFF = f"0 0 1 {(datetime.now(UTC) + timedelta(days=200)).month} *"
 
 
 @contextmanager
-def serving(study, store, *options):
+def serving(study, store, *options, password=None, **environment):
     command = "serve", study, "--warehouse", store.folder, "--port", 0, *options
-    with started(*command, environment={"PREFECT_API_URL": ""}) as process:
+    environment |= {"PREFECT_API_URL": ""} | ({"PREFECT_SERVER_API_AUTH_STRING": password} if password else {})
+    with started(*command, environment=environment) as process:
         url = read_until(process, "Prefect: ").removeprefix("Prefect: ")
-        with httpx.Client(base_url=url, trust_env=False, follow_redirects=True, timeout=120) as api:
+        auth = password and tuple(password.split(":"))
+        with httpx.Client(base_url=url, auth=auth, trust_env=False, follow_redirects=True, timeout=PATIENCE_S) as api:
             yield process, api
 
 
@@ -39,17 +58,30 @@ def listed(api, what):
     return post(api, f"{what}/filter")
 
 
-def test_a_schedule_fires_and_after_an_edit_recomputes_one_shard_and_the_totals(history, tmp_path):
+def edit(study):
+    """In one step, as a run may be reading the study."""
+    (write_network(study.with_name("edited"), is_edited=True) / "pipelines.geojson").replace(
+        study / "pipelines.geojson"
+    )
+
+
+def test_a_schedule_fires_behind_a_password_and_after_an_edit_recomputes_one_shard_and_the_totals(history, tmp_path):
     study, store = write_network(tmp_path / "study"), history.before_the_edit(tmp_path / "warehouse")
-    with serving(study, store, "--cron", OFTEN, "--timezone", "Asia/Omsk", "--no-report") as (process, api):
+    options = "--cron", OFTEN, "--timezone", "Asia/Omsk", "--no-report"
+    with serving(study, store, *options, password="engineer:secret") as (process, api):
+        assert api.post("/api/deployments/filter", auth=None).status_code == 401
+        assert api.post("/api/deployments/filter", auth=("engineer", "guess")).status_code == 401
+        assert api.post("/api/deployments/filter", headers={"Origin": "https://other.example"}).status_code == 403
+        assert api.get("/", headers={"Host": "other.example"}).status_code == 403
         assert api.base_url.host == "127.0.0.1"
         assert "<html" in api.get("/").text
         assert "0 computed" in read_until(process, "Run 2: acceptable")
-        write_network(study, is_edited=True)
+        edit(study)
         edited = int(read_until(process, "NOT ACCEPTABLE").split()[1].rstrip(":"))
         [note] = eventually(lambda: [a for a in listed(api, "artifacts") if f"Run {edited}:" in a["description"]])
         zones = [[s["schedule"]["timezone"] for s in d["schedules"]] for d in listed(api, "deployments")]
-        states = {run["state_type"] for run in listed(api, "flow_runs")}
+        # The schedule is faster than the runs: those that pile up are dropped.
+        eventually(lambda: post(api, "flow_runs/count", {"flow_runs": {"state": {"type": {"any_": ["CANCELLED"]}}}}))
         children = offspring(process)
         process.send_signal(signal.SIGTERM)
         assert "Traceback" not in process.communicate()[0]
@@ -61,11 +93,9 @@ def test_a_schedule_fires_and_after_an_edit_recomputes_one_shard_and_the_totals(
     assert results(store, edited) == results(history.warehouse, 2)
     assert "| place P | individual_risk_public | met | exceeded |" in note["data"]
     assert sorted(zones) == [[], ["Asia/Omsk"]]
-    # The schedule is faster than the runs: those that piled up were dropped, and none overlapped.
-    assert "CANCELLED" in states
     runs = ledger(store)[1:]
     assert {run["triggered_by"] for run in runs} == {"schedule"}
-    assert all(a["finished_at"] <= b["started_at"] for a, b in pairwise(runs))
+    assert all(a["finished_at"] <= b["started_at"] for a, b in itertools.pairwise(runs))
     assert verify(store).changes == []
 
 
@@ -95,17 +125,64 @@ def test_runs_on_demand_a_faulty_study_and_every_way_of_stopping(history, tmp_pa
         assert "Traceback" not in process.communicate()[0]
     eventually(lambda: have_ended(children))
 
-    # Each start finds the schedule as the last stop left it, and is stopped in the middle of a run.
+    # Each start finds the schedule as the last stop left it, and is stopped in the middle of a run: one that cannot
+    # end first, as the database is held.
     for stop in (signal.SIGKILL, signal.SIGTERM):
         shutil.rmtree(store.cache_folder)
-        with serving(study, store, "--cron", OFTEN, "--no-report") as (process, api):
+        with (
+            store.reading(),
+            serving(study, store, "--cron", OFTEN, "--no-report", PIPEQRA_WAIT_S=str(PATIENCE_S)) as (process, api),
+        ):
             eventually(lambda: list(store.cache_folder.glob("stages/*.json")), every_s=0.01)
             children = offspring(process)
             process.send_signal(stop)
             process.wait()
-        eventually(lambda: have_ended(children))  # noqa: B023
+            eventually(lambda: have_ended(children))  # noqa: B023
+    enter_abandoned(store)
     assert [run["status"] for run in ledger(store)][:4] == ["complete", "failed", "complete", "failed"]
     assert (len(ledger(store)), verify(store).changes) == (5, [])
+
+
+def test_a_server_that_schedules_nothing_ends_the_command_with_an_error(history, tmp_path, prefect_api):
+    """The session's server has no scheduler, as one whose scheduler has failed."""
+    arguments = "serve", history.study, "--cron", "0 3 * * *", "--warehouse", tmp_path
+    with started(*arguments, environment={"PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "0.1"}) as process:
+        said, _ = process.communicate(timeout=PATIENCE_S)
+    assert (process.returncode, "schedules no run" in said, "Traceback" in said) == (1, True, False)
+
+
+@pytest.mark.parametrize(("cron", "is_paused"), [("0 3 * * *", True), (FAR_OFF, False)], ids=["paused", "far off"])
+def test_no_run_is_expected_of_a_schedule_that_is_paused_or_beyond_the_schedulers_reach(prefect_url, cron, is_paused):
+    from prefect import get_client, settings
+    from prefect.client.orchestration import PrefectClient
+    from prefect.client.schemas.actions import DeploymentScheduleCreate
+    from prefect.client.schemas.schedules import CronSchedule
+
+    async def watch():
+        async with get_client() as client:
+            plan = [DeploymentScheduleCreate(schedule=CronSchedule(cron=cron), active=not is_paused)]
+            flow = await client.create_flow_from_name("watched")
+            deployment = await client.create_deployment(flow, f"paused-{is_paused}", schedules=plan)
+        looks, ask = itertools.count(1), PrefectClient.get_scheduled_flow_runs_for_deployments
+
+        async def counted(*arguments):
+            if next(looks) > 2 * schedule.MISSED_ROUNDS:
+                raise asyncio.CancelledError
+            return await ask(*arguments)
+
+        with mock.patch.object(PrefectClient, "get_scheduled_flow_runs_for_deployments", counted):
+            await schedule._until_unscheduled(deployment, cron, "UTC")
+
+    quick = {settings.PREFECT_API_URL: prefect_url, settings.PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS: 0.01}
+    with settings.temporary_settings(quick), pytest.raises(asyncio.CancelledError):
+        asyncio.run(watch())
+
+
+@pytest.mark.parametrize("password", ["", "инженер:пароль"])
+def test_a_password_that_prefect_cannot_check_is_refused(cli, history, tmp_path, monkeypatch, password):
+    monkeypatch.setenv("PREFECT_SERVER_API_AUTH_STRING", password)
+    status, _, err = cli("serve", history.study, "--cron", OFTEN, "--port", 0, "--warehouse", tmp_path)
+    assert (status, "NAME:PASSWORD" in err) == (2, True)
 
 
 @pytest.mark.parametrize(
