@@ -27,7 +27,8 @@ class Text(NamedTuple):
 def decode(data: bytes, code_page: str | None = None) -> Text:
     """Unicode shows itself. Anything else is in the `code_page`, which is guessed if none is given."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2000]:
+    # UTF-16 has a zero byte by the end of its first line. One further on is a stray in a cell.
+    if encoding == "utf-8" and b"\0" in data[: data.find(b"\n", 0, 2000) % 2000 + 2]:
         encoding = "utf-16-be" if data[:2000:2].count(0) > data[1:2000:2].count(0) else "utf-16-le"
     try:
         found = Text(data.decode(encoding), encoding)
@@ -40,7 +41,8 @@ def decode(data: bytes, code_page: str | None = None) -> Text:
         page = code_page or guess_code_page(data)
         found = Text(data.decode(page, errors="replace"), page, code_page is None)
     if "\0" in found.text:
-        raise UnreadableError(say("the file is not text"))
+        line = found.text.count("\n", 0, found.text.index("\0")) + 1
+        raise UnreadableError(say("the file is not text: line {line} holds a NUL character", line=line))
     return found
 
 

@@ -125,7 +125,20 @@ def test_global_energy_monitor(tmp_path):
     assert found.to_numpy().tolist() == [["P1", 1219.2, 7.5, "existing"]]
 
 
-@pytest.mark.parametrize("name", ["sour gas", "LPG", "NGL", "Hydrogen", "газовый конденсат", "СУГ", "водород"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "sour gas",
+        "LPG",
+        "NGL",
+        "Hydrogen",
+        "газовый конденсат",
+        "СУГ",
+        "водород",
+        "сернистый природный газ",
+        "liquid petroleum gas",
+    ],
+)
 @pytest.mark.parametrize("key", ["fluid", "product"])
 def test_other_fluids_are_refused_with_the_scope(tmp_path, key, name):
     assert "sweet natural gas, crude, diesel and petrol" in refusal(
@@ -154,6 +167,20 @@ def test_a_wrong_code_page(tmp_path, cpg, toml):
     write_layer(tmp_path / "places.shp", [place], [shapely.Point(40.01, 57)], encoding="cp1251")
     (tmp_path / "places.cpg").write_text(cpg)
     assert column(load_study(tmp_path), "places", "name") == ["село Покровское"]
+
+
+@pytest.mark.parametrize("name", ["Зона\0", "Зоны.\0"])
+def test_a_stray_nul_does_not_turn_a_table_into_utf_16(tmp_path, name):
+    coverage = f'name,wkt\n{name},"POLYGON ((39 56, 41 56, 41 58, 39 56))"\n'
+    assert "line 2 holds a NUL" in refusal(write_study(tmp_path, pipelines=[line()], coverage=coverage))
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("escape_speed_m_s", "2"), ("Скорость эвакуации (км/ч)", "7.2"), ("escape_speed", "120 m/min")]
+)
+def test_an_escape_speed_takes_the_units_of_a_speed(tmp_path, header, cell):
+    write_study(tmp_path, pipelines=[line()], places=f"id,population,lat,lon,{header}\na,5,57,40.01,{cell}\n")
+    assert column(load_study(tmp_path), "places", "escape_speed_m_s") == [2]
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ import pytest
 
 from pipeqra.study.loading import load_study
 from pipeqra.tasks.joined import Connections
-from support import SITE, oil_line, write_study
+from support import SITE, oil_line, straight, write_study
 
 WEST, EAST = [(-2000, 0), (0, 0)], [(0, 0), (3000, 0)]
 
@@ -51,7 +51,9 @@ def test_parallel_strings_run_on_each_into_its_own(tmp_path):
 
 @pytest.mark.parametrize("start_m", [-30, 0, 30])
 def test_a_branch_meets_its_main_line(tmp_path, start_m):
-    study = loaded(tmp_path, SITE.line("M"), SITE.line("B", [(1000, start_m), (1000, 2000)], diameter_mm=530))
+    study = loaded(
+        tmp_path, SITE.line("M", straight()), SITE.line("B", [(1000, start_m), (1000, 2000)], diameter_mm=530)
+    )
     assert joints(study) == {("B", "M", "tee")}
     assert study.tables["input_joints"].set_index("pipeline_id")["km"].to_dict() == pytest.approx(
         {"B": 0, "M": 6}, abs=1e-4
@@ -67,7 +69,10 @@ def test_a_main_line_that_is_cut_at_a_tee_runs_on_into_itself(tmp_path):
 
 def test_branches_to_both_sides_are_joined_to_the_main_line(tmp_path):
     north, south = (SITE.line(name, [(0, 0), (0, y)], diameter_mm=530) for name, y in (("N", 900), ("S", -900)))
-    assert joints(loaded(tmp_path, SITE.line("M"), north, south)) == {("N", "S", "end"), ("M", "N", "tee")}
+    assert joints(loaded(tmp_path, SITE.line("M", straight()), north, south)) == {
+        ("N", "S", "end"),
+        ("M", "N", "tee"),
+    }
 
 
 @pytest.mark.parametrize(
@@ -86,11 +91,15 @@ def test_what_is_no_joint(tmp_path, other):
 
 
 def test_a_line_that_lies_on_another_gets_a_warning(tmp_path):
-    study = loaded(tmp_path, SITE.line("A"), SITE.line("B", [(-1200, 0), (0, 0), (700, 0)]))
+    study = loaded(tmp_path, SITE.line("A", straight()), SITE.line("B", [(-1200, 0), (0, 0), (700, 0)]))
     assert any("A lies on B for 1.9 km" in notice.message_en for notice in study.notices)
 
 
 def test_a_pipe_is_around_another_only_within_the_reach(tmp_path):
-    lines = SITE.line("M"), SITE.line("N", [(-4000, 0), (-4000, 900)]), SITE.line("S", [(4000, 0), (4000, -900)])
+    lines = (
+        SITE.line("M", straight()),
+        SITE.line("N", [(-4000, 0), (-4000, 900)]),
+        SITE.line("S", [(4000, 0), (4000, -900)]),
+    )
     tables = loaded(tmp_path, *lines).tables
     assert (Connections(tables, 7).around(["N"]), Connections(tables, 9).around(["N"])) == ({*"MN"}, {*"MNS"})
