@@ -70,6 +70,6 @@ def mean_pressure_pa(start_pa: Array, end_pa: Array) -> Array:
     return 2 / 3 * (start_pa + end_pa**2 / (start_pa + end_pa))
 
 
-def inventory_kg(start_pa: Array, end_pa: Array, volume_m3: Array, gas: Gas) -> Array:
+def inventory_kg(start_pa: Array, end_pa: Array, volume_m3: Array | float, gas: Gas) -> Array:
     """The gas in a span: M = P_mean·V/(Z·R·T)."""
     return density_kg_m3(mean_pressure_pa(start_pa, end_pa), gas) * volume_m3

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeqra.models.quantities import Array
+from pipeqra.models.quantities import Array, Numbers
 
 
 def nominal_size(outer_diameter: float, sizes: Sequence[float]) -> float:
@@ -18,7 +18,7 @@ def design_wall_m(outer_diameter_m: float, gauge_pressure_pa: float, resistance_
     return load_pa * outer_diameter_m / (2 * (resistance_pa + load_pa))
 
 
-def bore_area_m2(bore_m: Array) -> Array:
+def bore_area_m2(bore_m: Numbers) -> Numbers:
     return np.pi / 4 * bore_m**2
 
 

@@ -14,13 +14,15 @@ from pipeqra.models.geodesy import earth_centred_m
 from pipeqra.models.intensity import HEAT_FLUX, OVERPRESSURE, as_deviate, as_intensity
 from pipeqra.models.lookup import deviates_at
 from pipeqra.models.property_damage import dose_degree, stepped_degree, strike_chance
-from pipeqra.models.quantities import Array, Flags
+from pipeqra.models.quantities import Array, Flags, Indices
 from pipeqra.models.surroundings import Surroundings
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.harm import WAY_WIDTH_M
+from pipeqra.tasks.rows.base import Row, rows_of
+from pipeqra.tasks.rows.results import Fragment, IntensitySpan, Scenario
 from pipeqra.tasks.spans import decode_spans
-from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, group_rows
-from pipeqra.warehouse.codecs import decode_footprints, decode_geometries, decode_routes, rows
+from pipeqra.tasks.stage import EVERY_COLUMN, Inputs
+from pipeqra.warehouse.codecs import decode_footprints, decode_geometries, decode_routes
 
 READS = {
     "input_routes": EVERY_COLUMN,
@@ -40,6 +42,15 @@ Doses = Callable[..., Array]
 """∫ q dt for a segment, a scenario, the chainages of breaks, and a point along and across from each."""
 
 
+class _Burnable(Row):
+    """A row of burnable_features.sql."""
+
+    object_id: str
+    kind: str
+    units_per_m: float
+    value_rub: float
+
+
 def property_losses(inputs: Inputs, doses: Doses | None = None) -> pd.DataFrame:
     """A row for each break point, scenario and object that it damages. With no `doses` the flux is steady."""
     values, assets = inputs.values, _Assets(inputs.table("input_assets"), inputs.values)
@@ -47,13 +58,13 @@ def property_losses(inputs: Inputs, doses: Doses | None = None) -> pd.DataFrame:
     found: list[pd.DataFrame] = []
     if len(features) or assets.ids.size:
         routes, footprints = decode_routes(inputs.table("input_routes")), decode_footprints(inputs.table("footprints"))
-        loads = group_rows(inputs.table("intensity_spans"), "pipeline_id", "segment", "effect")
-        fragments = group_rows(inputs.table("fragments"), "pipeline_id", "segment")
+        loads = inputs.rows_by(IntensitySpan, "pipeline_id", "segment", "effect")
+        fragments = inputs.rows_by(Fragment, "pipeline_id", "segment")
         surroundings, burnable = (
             Surroundings(decode_geometries(features), features["width_m"].to_list()),
-            rows(features),
+            rows_of(_Burnable, features),
         )
-        for key, own in group_rows(inputs.table("scenarios"), "pipeline_id", "segment").items():
+        for key, own in inputs.rows_by(Scenario, "pipeline_id", "segment").items():
             heat, blast = (
                 decode_spans(loads.get((*key, effect), []), footprints) for effect in (HEAT_FLUX, OVERPRESSURE)
             )
@@ -75,7 +86,7 @@ def property_losses(inputs: Inputs, doses: Doses | None = None) -> pd.DataFrame:
 
 
 def _burnt(
-    breaks: Breaks, heat: Spans, surroundings: Surroundings, features: list[Any], values: Values
+    breaks: Breaks, heat: Spans, surroundings: Surroundings, features: list[_Burnable], values: Values
 ) -> list[dict[str, Any]]:
     found = []
     for window in surroundings.windows(breaks, heat.reach_m) if heat.all else []:
@@ -106,7 +117,7 @@ class _Assets:
     """All of a study's assets as arrays, so that ten thousand cost little more than ten."""
 
     def __init__(self, assets: pd.DataFrame, values: Values) -> None:
-        def by_kind(choose: Any) -> Array:
+        def by_kind(choose: Callable[[str], object]) -> Array:
             table = {kind: choose(kind) for kind in set(assets["kind"])}
             return np.asarray(1e3 * np.array([table[kind] for kind in assets["kind"]], dtype=float))
 
@@ -126,7 +137,13 @@ class _Assets:
         self._doses_j_m2 = by_kind(lambda kind: values.get(f"property.{kind}_kj_m2", (1, 2)))
 
     def losses(
-        self, breaks: Breaks, scenarios: list[str], heat: Spans, blast: Spans, fragments: list[Any], doses: Doses | None
+        self,
+        breaks: Breaks,
+        scenarios: list[str],
+        heat: Spans,
+        blast: Spans,
+        fragments: list[Fragment],
+        doses: Doses | None,
     ) -> list[dict[str, Any]]:
         """An asset takes the worst of its degrees by heat, by overpressure and by fragments, at its nearest side."""
         reach_m = max([heat.reach_m, blast.reach_m, *(fragment.range_m for fragment in fragments)])
@@ -173,11 +190,11 @@ class _Assets:
                 )
         return found
 
-    def _takes_dose(self, asset: Any, flux_w_m2: Array) -> Flags:
+    def _takes_dose(self, asset: Indices, flux_w_m2: Array) -> Flags:
         least_w_m2 = 1e3 * self._values.number("property.equipment_least_kw_m2")
         return np.asarray(np.isinf(self._ignition_w_m2[asset]) & (flux_w_m2 >= least_w_m2))
 
-    def _degree(self, effect: str, asset: Any, load: Array, duration_s: Array) -> Array:
+    def _degree(self, effect: str, asset: Indices, load: Array, duration_s: Array) -> Array:
         degrees, ignition_w_m2 = sorted(self._values.numbers("property.degrees")), self._ignition_w_m2[asset]
         if effect == OVERPRESSURE:
             return stepped_degree(load, self._blast_pa[asset], degrees)
@@ -185,7 +202,7 @@ class _Assets:
         by_dose = dose_degree(load, duration_s, least_w_m2, self._doses_j_m2[asset], degrees[0])
         return np.where(np.isinf(ignition_w_m2), by_dose, degrees[-1] * (load >= ignition_w_m2))
 
-    def _by_fragments(self, asset: Any, chainage_m: Array, distances_m: Array, fragments: list[Any]) -> Array:
+    def _by_fragments(self, asset: Indices, chainage_m: Array, distances_m: Array, fragments: list[Fragment]) -> Array:
         ratios, degrees = (
             sorted(self._values.numbers(f"property.{name}")) for name in ("fragment_mass_ratios", "degrees")
         )

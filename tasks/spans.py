@@ -1,13 +1,13 @@
 """Stored spans of footprints, as the models take them."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from pipeqra.models.exposure import Span, Spans
 from pipeqra.models.footprint import Footprint
+from pipeqra.tasks.rows.results import FootprintSpan
 
 
-def decode_spans(rows: list[Any], footprints: Mapping[str, Footprint]) -> Spans:
+def decode_spans(rows: Sequence[FootprintSpan], footprints: Mapping[str, Footprint]) -> Spans:
     """Of rows of `footprint_spans` or `intensity_spans`."""
     return Spans(
         [

@@ -3,22 +3,23 @@
 A stage is handed only what it declares, and its key covers all that it declares. So it cannot be stale.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
+from typing import Any, overload
 
 import pandas as pd
 
 from pipeqra.study.notices import WORDING
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.code_fingerprint import code_fingerprint
-from pipeqra.warehouse import codecs, schema
+from pipeqra.tasks.rows.base import R, Row, rows_by, rows_of
+from pipeqra.warehouse import schema
 from pipeqra.warehouse.cache import Block, Cache
 from pipeqra.warehouse.digests import digest
 from pipeqra.warehouse.engine import Connection, scratch
 
-Outputs = Mapping[str, pd.DataFrame | Sequence[Mapping[str, Any]]]
+Outputs = Mapping[str, pd.DataFrame | Sequence[Mapping[str, object]]]
 """Rows for some tables, as frames or as lists of records."""
 
 EVERY_COLUMN = "*"
@@ -44,9 +45,20 @@ class Inputs:
     def table(self, name: str) -> pd.DataFrame:
         return self._connection.execute(f"SELECT * FROM {name}").df()
 
-    def by_line(self, name: str) -> dict[str, list[Any]]:
+    def rows(self, kind: type[R], prefix: str = "") -> list[R]:
+        """The rows of the table that a row type names, in their stored order. They have the declared columns."""
+        return rows_of(kind, self.table(prefix + kind.TABLE))
+
+    def rows_by(self, kind: type[R], *columns: str) -> dict[Any, list[R]]:
+        return rows_by(kind, self.table(kind.TABLE), *columns)
+
+    @overload
+    def by_line(self, name: type[R], prefix: str = "") -> dict[str, list[R]]: ...
+    @overload
+    def by_line(self, name: str, prefix: str = "") -> dict[str, list[Any]]: ...
+    def by_line(self, name: type[Row] | str, prefix: str = "") -> dict[str, list[Any]]:
         """A table's rows for each pipeline that has some, in their stored order."""
-        return group_rows(self.table(name), "pipeline_id")
+        return group_rows(self.table(prefix + (name if isinstance(name, str) else name.TABLE)), "pipeline_id")
 
     def query(self, name: str, **arguments: pd.DataFrame | float) -> pd.DataFrame:
         """Run tasks/sql/NAME.sql. A frame among the arguments is a table there, and a number is `$argument`."""
@@ -115,10 +127,5 @@ def complete(table: str, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def group_rows(frame: pd.DataFrame, *columns: str) -> dict[Any, list[Any]]:
-    """Rows by the value of a column, or by the tuple of several."""
-    lists = [frame[column].tolist() for column in columns]
-    keys: Iterable[Any] = lists[0] if len(columns) == 1 else zip(*lists, strict=True)
-    groups: dict[Any, list[Any]] = {}
-    for key, row in zip(keys, codecs.rows(frame), strict=True):
-        groups.setdefault(key, []).append(row)
-    return groups
+    """As `rows_by`, for rows that have no type."""
+    return rows_by(Row, frame, *columns)

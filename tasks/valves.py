@@ -1,14 +1,31 @@
 """Which valve shuts a break off on one side, for gas and for oil."""
 
-from typing import Any
+from typing import Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from pipeqra.models.quantities import Array
+from pipeqra.tasks.rows.lines import InputSection
 
 
-def nearest(items: list[Any], middle_km: float, side: int) -> Any:
+class _Placed(Protocol):
+    @property
+    def km(self) -> float: ...
+
+
+class _Valve(_Placed, Protocol):
+    @property
+    def closing_time_s(self) -> float: ...
+    @property
+    def is_added(self) -> bool: ...
+
+
+Placed = TypeVar("Placed", bound=_Placed)
+Valve = TypeVar("Valve", bound=_Valve)
+
+
+def nearest(items: list[Placed], middle_km: float, side: int) -> Placed | None:
     """Of some valves or stations, the first upstream (`side` −1) or downstream (+1); None if there is none."""
     return min(
         (item for item in items if side * (item.km - middle_km) > 0), key=lambda item: side * item.km, default=None
@@ -16,8 +33,8 @@ def nearest(items: list[Any], middle_km: float, side: int) -> Any:
 
 
 def shutting_valve(
-    valves: list[Any], breaks_m: Array, side: int, length_km: float, default_km: float
-) -> tuple[Any, Array]:
+    valves: list[Valve], breaks_m: Array, side: int, length_km: float, default_km: float
+) -> tuple[Valve | None, Array]:
     """The valve for the breaks of one segment, or None for one that is assumed, and their distances to it.
 
     A line that lists none is part of a longer system, and the default distance holds everywhere, so that cutting it
@@ -35,7 +52,7 @@ def shutting_valve(
     return valve, np.abs(valve.km * 1e3 - breaks_m).clip(1e-3)
 
 
-def closing_time_s(valve: Any, section: Any, default_s: float) -> float:
+def closing_time_s(valve: _Valve | None, section: InputSection, default_s: float) -> float:
     """A measure may have made the valves of a section quicker."""
     own_s = valve.closing_time_s if valve else default_s
     return float(own_s if pd.isna(section.valve_time_s) else min(own_s, section.valve_time_s))

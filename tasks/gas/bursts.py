@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,9 @@ from pipeqra.models.air_wave import WaveModel, expansion_energy_j
 from pipeqra.models.burst_harm import Burst
 from pipeqra.models.dispersion import Dispersion
 from pipeqra.models.fragments import FragmentModel, cover_m2, thrown
+from pipeqra.models.quantities import Array
 from pipeqra.study.parameters import Value, Values
+from pipeqra.tasks.rows.base import Row
 from pipeqra.tasks.units import absolute_pa
 
 PARAMETERS = (
@@ -20,6 +21,30 @@ PARAMETERS = (
 )
 PRESSURE_STEP_MPA = 0.1
 """Pressures are rounded up to this, so that break points share their tables."""
+
+
+class BreakPoint(Row):
+    """A row of gas_break_points.sql."""
+
+    pipeline_id: str
+    segment: int
+    km: float
+    from_km: float
+    to_km: float
+    pressure_mpa: float
+    diameter_mm: float
+    wall_mm: float
+    nominal_size_mm: float
+    soil: str
+    laying: str
+    mass_kg: float
+    upstream_kg_s: float
+    downstream_kg_s: float
+    late_upstream_kg_s: float
+    late_downstream_kg_s: float
+    time_s: Array
+    upstream_curve: Array
+    downstream_curve: Array
 
 
 @dataclass(frozen=True)
@@ -37,8 +62,7 @@ class Pipe:
         return (self.diameter_mm - 2 * self.wall_mm) / 1e3
 
 
-def pipe_at(point: Any) -> Pipe:
-    """Of a row of the query `gas_break_points`."""
+def pipe_at(point: BreakPoint) -> Pipe:
     pressure_mpa = PRESSURE_STEP_MPA * max(1, math.ceil(point.pressure_mpa / PRESSURE_STEP_MPA - 1e-6))
     ground = point.laying if point.laying == "above_ground" else point.soil
     return Pipe(point.diameter_mm, point.wall_mm, point.nominal_size_mm, pressure_mpa, ground)

@@ -1,7 +1,6 @@
 """The heat that equipment takes from the whole of a fire that follows its flow."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from pipeqra.models.burning import Burning, Flows
 from pipeqra.models.quantities import Array
 from pipeqra.tasks.gas.bursts import PARAMETERS as BURST_PARAMETERS
 from pipeqra.tasks.gas.fires import fire_setup_of
+from pipeqra.tasks.rows.results import OutflowCurve, Scenario
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs
 
 READS = {"gas_outflow_curves": EVERY_COLUMN}
@@ -18,15 +18,15 @@ PARAMETERS = [
 ]
 
 
-def heat_doses(inputs: Inputs) -> Callable[[Any, str, Array, Array, Array], Array] | None:
+def heat_doses(inputs: Inputs) -> Callable[[Scenario, str, Array, Array, Array], Array] | None:
     """∫ q dt in J/m², for a segment, a scenario, and breaks with a point in the frame of each; None if it is steady."""
     if not inputs.values.number("fire.follows_flow"):
         return None
-    setup, curves = fire_setup_of(inputs.values), dict[str, list[Any]]()
+    setup, curves = fire_setup_of(inputs.values), dict[str, list[OutflowCurve]]()
 
-    def doses(segment: Any, scenario: str, chainage_m: Array, along_m: Array, across_m: Array) -> Array:
+    def doses(segment: Scenario, scenario: str, chainage_m: Array, along_m: Array, across_m: Array) -> Array:
         if not curves:
-            curves.update(inputs.by_line("gas_outflow_curves"))
+            curves.update(inputs.by_line(OutflowCurve))
         own = [curve for curve in curves[segment.pipeline_id] if segment.from_km < curve.km < segment.to_km]
         points_m, found = 1e3 * np.array([curve.km for curve in own]), np.zeros(chainage_m.size)
         left_m = -across_m if scenario == "C12" else across_m

@@ -6,7 +6,7 @@ They are remembered, as lines of one size and pressure have the same, in whichev
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
@@ -22,6 +22,7 @@ from pipeqra.models.radiation import Air
 from pipeqra.models.thermal_harm import Escape, FluxMap, Probit, fire_footprint
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.gas.bursts import dispersion_of
+from pipeqra.tasks.rows.base import Record
 from pipeqra.warehouse.codecs import encode_footprint
 
 LEAST_FLOW_KG_S = 0.01
@@ -37,9 +38,9 @@ Reaches = list[tuple[str, float, float, float]]
 class Effect(NamedTuple):
     """A row of `footprints`, and how far its levels reach. A scaled footprint comes with the row of its `shape`."""
 
-    stored: dict[str, Any]
+    stored: Record
     reaches: Reaches
-    shape: dict[str, Any] | None = None
+    shape: Record | None = None
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from pipeqra.models.gas import inventory_kg, pressure_along_pa
 from pipeqra.models.pipe import bore_area_m2, nominal_size
 from pipeqra.study.fluids import natural_gas
 from pipeqra.study.spans import spans
+from pipeqra.tasks.rows.lines import InputCrossover, InputJoint, InputPipeline, InputSection, InputStation, InputValve
 from pipeqra.tasks.segments import cut
 from pipeqra.tasks.stage import Inputs, Outputs, Stage
 from pipeqra.tasks.units import absolute_pa, gauge_mpa
-from pipeqra.warehouse.codecs import rows
 
 
 def hazards(inputs: Inputs) -> Outputs:
@@ -23,12 +23,12 @@ def hazards(inputs: Inputs) -> Outputs:
         values.number("dangerous.reference_pressure_mpa") * 1e6,
         values.number("dangerous.reference_size_mm"),
     )
-    sections, valves, stations = map(inputs.by_line, ("input_sections", "input_valves", "input_stations"))
-    crossovers, joints = map(inputs.by_line, ("input_crossovers", "input_joints"))
+    sections, valves, stations = inputs.by_line(InputSection), inputs.by_line(InputValve), inputs.by_line(InputStation)
+    crossovers, joints = inputs.by_line(InputCrossover), inputs.by_line(InputJoint)
     segments = []
-    for line in rows(inputs.table("input_pipelines")):
+    for line in inputs.rows(InputPipeline):
         name = line.pipeline_id
-        cuts_km = [row.km for row in valves.get(name, []) + stations.get(name, []) + joints.get(name, [])]
+        cuts_km = [row.km for table in (valves, stations, joints) for row in table.get(name, [])]
         cuts_km += [row.km for row in crossovers.get(name, []) if row.is_open]
         own = spans(line, stations.get(name, []))
         for number, (section, from_km, to_km) in enumerate(cut(sections[name], cuts_km), 1):

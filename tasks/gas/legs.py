@@ -1,7 +1,6 @@
 """The two legs of pipe that feed a break, from the stations and valves around its segment."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +8,8 @@ from pipeqra.models.gas import mean_pressure_pa
 from pipeqra.models.outflow import Leg
 from pipeqra.models.quantities import Array
 from pipeqra.study.parameters import Values
+from pipeqra.tasks.rows.lines import InputCrossover, InputSection, InputStation, InputValve
+from pipeqra.tasks.rows.results import Segment
 from pipeqra.tasks.units import absolute_pa
 from pipeqra.tasks.valves import closing_time_s, nearest, shutting_valve
 
@@ -20,11 +21,11 @@ class Layout:
     """One line's length, its rows of `input_valves` and `input_stations`, and the open ones of `input_crossovers`."""
 
     length_km: float
-    valves: list[Any]
-    stations: list[Any]
-    crossovers: list[Any]
+    valves: list[InputValve]
+    stations: list[InputStation]
+    crossovers: list[InputCrossover]
 
-    def leg(self, segment: Any, breaks_m: Array, side: int, section: Any, values: Values) -> Leg:
+    def leg(self, segment: Segment, breaks_m: Array, side: int, section: InputSection, values: Values) -> Leg:
         """The leg upstream (`side` −1) or downstream (+1) of each break in a segment.
 
         A line that lists no stations is part of a longer system. One that lists some has no others.
@@ -54,5 +55,5 @@ class Layout:
             valve_distance_m=np.minimum(valve_m, length_m),
             valve_time_s=closing_time_s(valve, section, values.number("defaults.gas_valve_closing_s")),
             feed_kg_s=section.flow_m3_h / 3600 * values.number("gas.standard_density_kg_m3") if is_fed else 0.0,
-            trip_time_s=station.trip_time_s if is_fed else 0.0,
+            trip_time_s=station.trip_time_s if station and is_fed else 0.0,
         )

@@ -5,16 +5,16 @@ from bisect import bisect
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import pandas as pd
 
 from pipeqra.models.gas_network import Layout, Link
 from pipeqra.study.pipes import Part, Pipe, pipes_of
 from pipeqra.study.spans import Span, spans
-from pipeqra.tasks.stage import Inputs
+from pipeqra.tasks.rows.lines import InputCrossover, InputJoint, InputPipeline, InputSection, InputStation, InputValve
+from pipeqra.tasks.stage import JOINED_PREFIX, Inputs
 from pipeqra.tasks.units import absolute_pa
-from pipeqra.warehouse.codecs import rows
 
 READS = {
     "joined_input_pipelines": "pipeline_id length_km pressure_mpa end_pressure_mpa",
@@ -29,6 +29,8 @@ SAME_M = 0.01
 ENDLESS_M = 1e8
 TEE_LOSS = 1.0
 """Gas that turns into a branch is brought up to speed from rest, and loses that speed when it leaves."""
+
+_Placed = TypeVar("_Placed", InputValve, InputStation, InputCrossover, InputJoint)
 
 
 class Stretch(NamedTuple):
@@ -65,8 +67,8 @@ class _Knot:
     """A point of a pipe at which something is. It has a node on each side."""
 
     at_m: float
-    valves: list[Any] = field(default_factory=list)
-    stations: list[tuple[Any, int]] = field(default_factory=list)
+    valves: list[InputValve] = field(default_factory=list)
+    stations: list[tuple[InputStation, int]] = field(default_factory=list)
     is_teed: bool = False
     nodes: tuple[int, int] = (-1, -1)
     bore_m: float = 0.0
@@ -74,10 +76,15 @@ class _Knot:
 
 class GasNetwork:
     def __init__(self, inputs: Inputs) -> None:
-        self._tables = {name.removeprefix("joined_input_"): inputs.by_line(name) for name in READS}
+        self._pipelines = inputs.by_line(InputPipeline, JOINED_PREFIX)
+        self._sections = inputs.by_line(InputSection, JOINED_PREFIX)
+        self._valves = inputs.by_line(InputValve, JOINED_PREFIX)
+        self._stations = inputs.by_line(InputStation, JOINED_PREFIX)
+        self._crossovers = inputs.by_line(InputCrossover, JOINED_PREFIX)
+        self._joints = inputs.by_line(InputJoint, JOINED_PREFIX)
         self._values, self.layout = inputs.values, Layout()
-        lengths_km = {name: line.length_km for name, [line] in self._tables["pipelines"].items()}
-        self.pipes = pipes_of(lengths_km, rows(inputs.table("joined_input_joints")))
+        lengths_km = {name: line.length_km for name, [line] in self._pipelines.items()}
+        self.pipes = pipes_of(lengths_km, inputs.rows(InputJoint, JOINED_PREFIX))
         self._stretches: dict[Pipe, list[Stretch]] = {}
         self._knots: dict[Pipe, list[_Knot]] = {}
         self._stations_m: defaultdict[Pipe, list[float]] = defaultdict(list)
@@ -107,17 +114,17 @@ class GasNetwork:
         )
         return back_m, on_m
 
-    def _own(self, table: str, pipe: Pipe) -> list[tuple[Any, float]]:
+    def _own(self, table: dict[str, list[_Placed]], pipe: Pipe) -> list[tuple[_Placed, float]]:
         """A table's rows on a pipe, with their chainage on it."""
         names = [part.pipeline_id for part in pipe.parts]
-        return [(row, self.pipe_m(name, row.km)) for name in names for row in self._tables[table].get(name, [])]
+        return [(row, self.pipe_m(name, row.km)) for name in names for row in table.get(name, [])]
 
     def _runs(self, pipe: Pipe) -> list[_Run]:
         runs = []
         for part in pipe.parts:
             name = part.pipeline_id
-            own = spans(self._tables["pipelines"][name][0], self._tables["stations"].get(name, []))
-            for section, span in ((section, span) for section in self._tables["sections"][name] for span in own):
+            own = spans(self._pipelines[name][0], self._stations.get(name, []))
+            for section, span in ((section, span) for section in self._sections[name] for span in own):
                 ends_km = max(section.from_km, span.from_km), min(section.to_km, span.to_km)
                 if ends_km[1] - ends_km[0] > SAME_M / 1e3:
                     ends = sorted((1e3 * part.pipe_km(km), _pressure_pa(section, span, km)) for km in ends_km)
@@ -127,10 +134,10 @@ class GasNetwork:
         return sorted(runs)
 
     def _knots_of(self, pipe: Pipe, runs: list[_Run]) -> list[_Knot]:
-        valves, stations = self._own("valves", pipe), self._own("stations", pipe)
-        tees_m = [at_m for joint, at_m in self._own("joints", pipe) if joint.kind == "tee"]
+        valves, stations = self._own(self._valves, pipe), self._own(self._stations, pipe)
+        tees_m = [at_m for joint, at_m in self._own(self._joints, pipe) if joint.kind == "tee"]
         places_m = [0.0, 1e3 * pipe.length_km, *tees_m, *(at_m for _, at_m in (*valves, *stations))]
-        places_m += [at_m for crossover, at_m in self._own("crossovers", pipe) if crossover.is_open]
+        places_m += [at_m for crossover, at_m in self._own(self._crossovers, pipe) if crossover.is_open]
         places_m += [before.to_m for before, after in pairwise(runs) if not before.goes_on_as(after)]
         knots = self._knots[pipe] = [_Knot(0.0)]
         for at_m in sorted(places_m):
@@ -186,21 +193,23 @@ class GasNetwork:
 
     def _add_side_links(self) -> None:
         """Each stands in the tables of both its lines, and is taken from one."""
-        tees = [joint for own in self._tables["joints"].values() for joint in own if joint.kind == "tee"]
-        crossovers = [row for own in self._tables["crossovers"].values() for row in own if row.is_open]
-        for row, is_tee in [*((tee, True) for tee in tees), *((crossover, False) for crossover in crossovers)]:
-            if row.pipeline_id < row.other_pipeline_id and row.other_pipeline_id in self.pipes:
-                (tails, own_m), (heads, other_m) = (
-                    self._port(name, km, is_tee)
-                    for name, km in ((row.pipeline_id, row.km), (row.other_pipeline_id, row.other_km))
-                )
-                if is_tee:
-                    self.layout.add_link(Link("tee", tails, heads, min(own_m, other_m), loss=TEE_LOSS))
-                else:
-                    loss, bore_m = self._values.number("outflow.crossover_loss"), row.diameter_mm / 1e3
-                    self.layout.add_link(
-                        Link("crossover", tails, heads, bore_m, loss=loss, closing_s=row.closing_time_s)
-                    )
+        tees = [joint for own in self._joints.values() for joint in own if joint.kind == "tee"]
+        crossovers = [row for own in self._crossovers.values() for row in own if row.is_open]
+        for tee in filter(self._is_taken, tees):
+            self.layout.add_link(Link("tee", *self._ports(tee, is_tee=True), loss=TEE_LOSS))
+        for row in filter(self._is_taken, crossovers):
+            tails, heads, _ = self._ports(row, is_tee=False)
+            loss, bore_m = self._values.number("outflow.crossover_loss"), row.diameter_mm / 1e3
+            self.layout.add_link(Link("crossover", tails, heads, bore_m, loss=loss, closing_s=row.closing_time_s))
+
+    def _is_taken(self, row: InputJoint | InputCrossover) -> bool:
+        return row.pipeline_id < row.other_pipeline_id and row.other_pipeline_id in self.pipes
+
+    def _ports(self, row: InputJoint | InputCrossover, is_tee: bool) -> tuple[tuple[int, ...], tuple[int, ...], float]:
+        """The nodes at each end of a link, and the narrower of the two pipes' bores."""
+        tails, own_m = self._port(row.pipeline_id, row.km, is_tee)
+        heads, other_m = self._port(row.other_pipeline_id, row.other_km, is_tee)
+        return tails, heads, min(own_m, other_m)
 
     def _port(self, pipeline_id: str, km: float, is_tee: bool) -> tuple[tuple[int, ...], float]:
         """The nodes at which a link may join a pipe, the one of higher pressure first, and the pipe's bore.
@@ -214,7 +223,7 @@ class GasNetwork:
         return tuple(sorted(knot.nodes, key=lambda node: -self.layout.pressures_pa[node])), knot.bore_m
 
 
-def _pressure_pa(section: Any, span: Span, km: float) -> float:
+def _pressure_pa(section: InputSection, span: Span, km: float) -> float:
     if section.has_own_pressure:
         return float(absolute_pa(section.pressure_mpa))
     inlet_pa, outlet_pa = absolute_pa(span.inlet_mpa), absolute_pa(span.outlet_mpa or span.inlet_mpa)

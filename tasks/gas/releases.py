@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,9 +18,11 @@ from pipeqra.tasks.gas.legs import SIDES, Layout
 from pipeqra.tasks.gas.network import READS, GasNetwork
 from pipeqra.tasks.gas.supplied import Supplied
 from pipeqra.tasks.gas.transient import SolvedOutflow, solved_ends
-from pipeqra.tasks.stage import Inputs, Outputs, Stage
+from pipeqra.tasks.rows.base import Record, Row, rows_of
+from pipeqra.tasks.rows.lines import InputCrossover, InputJoint, InputSection, InputStation, InputValve
+from pipeqra.tasks.rows.results import Segment
+from pipeqra.tasks.stage import JOINED_PREFIX, Inputs, Outputs, Stage
 from pipeqra.tasks.units import absolute_pa, gauge_mpa
-from pipeqra.warehouse.codecs import rows
 
 FLAME_SIZE_EXPONENT = 0.4
 """Flames grow about as this power of the flow. It only spaces the break points."""
@@ -35,7 +36,7 @@ EMPTYING_KM_S = 0.1
 UNEQUAL_PRESSURES = 0.1
 """Strings whose pressures differ by more than this share cannot have been open to each other."""
 
-Records = list[dict[str, Any]]
+Records = list[Record]
 Ends = Sequence[Outflow | SolvedOutflow]
 
 
@@ -56,12 +57,12 @@ def _by_solver(inputs: Inputs) -> tuple[Records, Records, list[Notice]]:
     """The legs are the real pipe, with all that is joined to it."""
     supplied, sections, number = (
         Supplied(GasNetwork(inputs), inputs.values),
-        inputs.by_line("input_sections"),
+        inputs.by_line(InputSection),
         inputs.values.number,
     )
     moments_s = np.array([number("outflow.people_time_s"), number("outflow.property_time_s")])
     found, curves = [], []
-    for segment in rows(inputs.table("segments")):
+    for segment in inputs.rows(Segment):
         breaks_m, breaks = supplied.along(segment, sections[segment.pipeline_id][segment.section - 1])
         where = _where(segment, breaks_m)
         for i, own in enumerate(breaks):
@@ -73,16 +74,20 @@ def _by_solver(inputs: Inputs) -> tuple[Records, Records, list[Notice]]:
             events_s = {piece.closing_s for piece in own.supply.pieces} | {feed[2] for feed in own.supply.feeds}
             times_s = _curve_times_s(frozenset(events_s))
             curves.append(_curve(segment.pipeline_id, breaks_m[i], times_s, *own.flows.at(times_s)))
-    links = [row for row in rows(inputs.table("input_crossovers")) if row.is_open]
+    links = [row for row in inputs.rows(InputCrossover) if row.is_open]
     return found, curves, [notice("regulated_strings", a, other=b) for a, b in _unequal_strings(links, sections)]
 
 
 def _by_bell(inputs: Inputs) -> tuple[Records, Records, list[Notice]]:
     """Each leg has the bore of the broken segment, and each line stands alone."""
-    valves, stations, crossovers = map(inputs.by_line, ("input_valves", "input_stations", "input_crossovers"))
-    sections, joints = inputs.by_line("input_sections"), inputs.by_line("joined_input_joints")
+    valves, stations, crossovers = (
+        inputs.by_line(InputValve),
+        inputs.by_line(InputStation),
+        inputs.by_line(InputCrossover),
+    )
+    sections, joints = inputs.by_line(InputSection), inputs.by_line(InputJoint, JOINED_PREFIX)
     found, curves, notices = [], [], []
-    for name, segments in inputs.by_line("segments").items():
+    for name, segments in inputs.by_line(Segment).items():
         links = [row for row in crossovers.get(name, []) if row.is_open]
         layout = Layout(segments[-1].to_km, valves.get(name, []), stations.get(name, []), links)
         notices += [notice("unequal_strings", a, other=b) for a, b in _unequal_strings(links, sections)]
@@ -99,7 +104,7 @@ def _by_bell(inputs: Inputs) -> tuple[Records, Records, list[Notice]]:
     return found, curves, notices
 
 
-def _break_points(segment: Any, layout: Layout, section: Any, values: Values) -> tuple[Array, Ends]:
+def _break_points(segment: Segment, layout: Layout, section: InputSection, values: Values) -> tuple[Array, Ends]:
     """Bell's formula knows no crossovers, so a line with an open one takes the solver, on the same even legs."""
     is_solved = bool(layout.crossovers)
 
@@ -124,17 +129,17 @@ def _break_points(segment: Any, layout: Layout, section: Any, values: Values) ->
     return breaks_m, both_ends(breaks_m)
 
 
-def _where(segment: Any, breaks_m: Array) -> dict[str, Array]:
+def _where(segment: Segment, breaks_m: Array) -> dict[str, Array]:
     from_km, to_km = own_stretches_m(breaks_m / 1e3, segment.from_km, segment.to_km)
     shares = (breaks_m / 1e3 - segment.from_km) / (segment.to_km - segment.from_km)
     here_pa = pressure_along_pa(absolute_pa(segment.from_pressure_mpa), absolute_pa(segment.to_pressure_mpa), shares)
     return {"km": breaks_m / 1e3, "from_km": from_km, "to_km": to_km, "pressure_mpa": gauge_mpa(here_pa)}
 
 
-def _outflows(segment: Any, breaks_m: Array, ends: Ends, values: Values) -> Records:
+def _outflows(segment: Segment, breaks_m: Array, ends: Ends, values: Values) -> Records:
     found = []
     for side, end in zip(SIDES, ends, strict=True):
-        columns: dict[str, Any] = {
+        columns: dict[str, Array] = {
             **_where(segment, breaks_m),
             "leg_km": end.leg.length_m / 1e3,
             "mean_pressure_mpa": gauge_mpa(end.leg.mean_pressure_pa),
@@ -152,7 +157,7 @@ def _outflows(segment: Any, breaks_m: Array, ends: Ends, values: Values) -> Reco
     return found
 
 
-def _curves(name: str, breaks_m: Array, ends: Ends, crossovers: list[Any]) -> Records:
+def _curves(name: str, breaks_m: Array, ends: Ends, crossovers: list[InputCrossover]) -> Records:
     """Flow against time, with more points after anything shuts or trips."""
     events_s = [time_s for end in ends for time_s in (end.leg.valve_time_s, end.leg.trip_time_s)]
     events_s += [crossover.closing_time_s for crossover in crossovers]
@@ -169,12 +174,14 @@ def _curve_times_s(events_s: frozenset[float]) -> Array:
     return np.asarray(times_s[(times_s >= CURVE_TIMES_S[0]) & np.isfinite(times_s)])
 
 
-def _curve(name: str, break_m: float, times_s: Array, upstream: Array, downstream: Array) -> dict[str, Any]:
+def _curve(name: str, break_m: float, times_s: Array, upstream: Array, downstream: Array) -> Record:
     flows = {"upstream_kg_s": upstream.round(3), "downstream_kg_s": downstream.round(3)}
     return {"pipeline_id": name, "km": break_m / 1e3, "time_s": times_s} | flows
 
 
-def _unequal_strings(crossovers: list[Any], sections: dict[str, list[Any]]) -> Iterator[tuple[str, str]]:
+def _unequal_strings(
+    crossovers: list[InputCrossover], sections: dict[str, list[InputSection]]
+) -> Iterator[tuple[str, str]]:
     for link in crossovers:
         own = min(
             sections[link.pipeline_id], key=lambda section: max(section.from_km - link.km, link.km - section.to_km)
@@ -183,12 +190,19 @@ def _unequal_strings(crossovers: list[Any], sections: dict[str, list[Any]]) -> I
             yield link.pipeline_id, link.other_pipeline_id
 
 
+class _Extremes(Row):
+    pipeline_id: str
+    model: str
+    leg_km: float
+    valve_time_s: float
+
+
 def _beyond_validity(outflows: pd.DataFrame, values: Values) -> list[Notice]:
     extremes = outflows.groupby(["pipeline_id", "model"], as_index=False).agg({"leg_km": "max", "valve_time_s": "min"})
     people_s, is_steady = values.number("outflow.people_time_s"), not values.number("fire.follows_flow")
     shortest_km = outflows.groupby("pipeline_id")["leg_km"].min()
     notices = []
-    for line in rows(extremes):
+    for line in rows_of(_Extremes, extremes):
         if line.model == "bell" and line.leg_km > values.number("outflow.longest_leg_km"):
             notices.append(notice("long_leg", line.pipeline_id, kilometres=round(line.leg_km)))
         if is_steady and line.valve_time_s < people_s:

@@ -2,9 +2,14 @@
 
 from pipeqra.models.event_tree import GasEventTree, gas_scenario_probabilities
 from pipeqra.study.notices import notice, notice_table
-from pipeqra.tasks.segments import scenario_row
+from pipeqra.tasks.rows.base import rows_of
+from pipeqra.tasks.segments import RatedSegment, scenario_row
 from pipeqra.tasks.stage import Inputs, Outputs, Stage
-from pipeqra.warehouse.codecs import rows
+
+
+class _LaidSegment(RatedSegment):
+    soil: str
+    laying: str
 
 
 def scenarios(inputs: Inputs) -> Outputs:
@@ -17,7 +22,7 @@ def scenarios(inputs: Inputs) -> Outputs:
     )
     widest_mm = tree.nominal_sizes_mm[-1]
     found, notices = [], []
-    for segment in rows(inputs.query("rated_segments").merge(inputs.table("input_sections"))):
+    for segment in rows_of(_LaidSegment, inputs.query("rated_segments").merge(inputs.table("input_sections"))):
         is_above = segment.laying == "above_ground"
         probabilities = gas_scenario_probabilities(
             segment.nominal_size_mm,

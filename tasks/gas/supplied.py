@@ -5,7 +5,7 @@ The points belong to the pipe and not to its rows or sections, so cutting a line
 
 import math
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,8 @@ from pipeqra.study.fluids import natural_gas
 from pipeqra.study.parameters import Values
 from pipeqra.study.pipes import Pipe
 from pipeqra.tasks.gas.network import SAME_M, GasNetwork, Stretch
+from pipeqra.tasks.rows.lines import InputSection
+from pipeqra.tasks.rows.results import Segment
 from pipeqra.tasks.units import gauge_mpa
 
 SIZE_EXPONENT = 0.4
@@ -56,7 +58,7 @@ class Supplied:
         self._points_m: dict[tuple[Stretch, float], Array] = {}
         self._breaks: dict[tuple[Stretch, float, float], Break] = {}
 
-    def along(self, segment: Any, section: Any) -> tuple[Array, list[Break]]:
+    def along(self, segment: Segment, section: InputSection) -> tuple[Array, list[Break]]:
         """A segment's break points in its line's chainage, and their breaks with the line's upstream end first."""
         name, part = segment.pipeline_id, self._network.part(segment.pipeline_id)
         pipe, stretch = self._network.pipes[name], self._network.stretch_at(name, (segment.from_km + segment.to_km) / 2)

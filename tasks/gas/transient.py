@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from pipeqra.models.pipe_flow import History
 from pipeqra.models.quantities import ATMOSPHERE_PA, Array
 from pipeqra.study.fluids import natural_gas
 from pipeqra.study.parameters import Values
+from pipeqra.tasks.rows.lines import InputCrossover
 
 SHORTEST_M = 1.0
 
@@ -39,7 +39,9 @@ class SolvedOutflow:
         return np.array([run.released_kg()[self._end] for run in self._runs])
 
 
-def solved_ends(legs: Sequence[Leg], breaks_m: Array, crossovers: Sequence[Any], values: Values) -> list[SolvedOutflow]:
+def solved_ends(
+    legs: Sequence[Leg], breaks_m: Array, crossovers: Sequence[InputCrossover], values: Values
+) -> list[SolvedOutflow]:
     """The upstream and the downstream end, given their legs and the line's open rows of `input_crossovers`."""
     number, gas = values.number, natural_gas(values)
     solver = Solver(number("outflow.friction_factor"), number("outflow.crossover_loss"), number("outflow.cell_growth"))
@@ -54,7 +56,9 @@ def solved_ends(legs: Sequence[Leg], breaks_m: Array, crossovers: Sequence[Any],
     ]
 
 
-def _corridor(legs: Sequence[Leg], i: int, break_m: float, crossovers: Sequence[Any], ratio: float) -> Corridor:
+def _corridor(
+    legs: Sequence[Leg], i: int, break_m: float, crossovers: Sequence[InputCrossover], ratio: float
+) -> Corridor:
     def rounded(value: float) -> float:
         return float(ratio ** round(math.log(max(value, SHORTEST_M), ratio)))
 

@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,10 +19,12 @@ from pipeqra.models.thermal_harm import Escape
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.escapes import own_escape
 from pipeqra.tasks.gas import effects
-from pipeqra.tasks.gas.bursts import PARAMETERS, burst_of, pipe_at
+from pipeqra.tasks.gas.bursts import PARAMETERS, BreakPoint, burst_of, pipe_at
 from pipeqra.tasks.gas.effects import LEAST_FLOW_KG_S, Effect
 from pipeqra.tasks.gas.fires import BreakFires, FireSetup, fire_setup_of
-from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
+from pipeqra.tasks.rows.base import Record, rows_by
+from pipeqra.tasks.rows.surroundings import InputEscape
+from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 
 FIRE_SCENARIOS = ("C11", "C12", "C13", "C21")
 _SPAN = ("pipeline_id", "segment", "scenario", "from_km", "to_km", "from_weight", "to_weight", "footprint_id")
@@ -47,8 +49,8 @@ TABLES = (*_COLUMNS, "footprints")
 
 
 def zones(inputs: Inputs) -> Outputs:
-    tables, escapes = _Tables(inputs.values), inputs.by_line("input_escapes")
-    for (name, _), points in group_rows(inputs.query("gas_break_points"), "pipeline_id", "segment").items():
+    tables, escapes = _Tables(inputs.values), inputs.by_line(InputEscape)
+    for (name, _), points in rows_by(BreakPoint, inputs.query("gas_break_points"), "pipeline_id", "segment").items():
         tables.add_segment(points, escapes.get(name, []))
     found: Outputs = {table: pd.DataFrame(tables.rows[table], columns=list(names)) for table, names in _COLUMNS.items()}
     return {**found, "footprints": list(tables.footprints.values())}
@@ -57,7 +59,7 @@ def zones(inputs: Inputs) -> Outputs:
 class _SteadyFires:
     """The flames of the flow at one moment for people, and at a later one for property."""
 
-    def __init__(self, point: Any, setup: effects.Setup) -> None:
+    def __init__(self, point: BreakPoint, setup: effects.Setup) -> None:
         self._setup, self._late_kg_s = setup, (point.late_upstream_kg_s, point.late_downstream_kg_s)
         self.flame_kg_s = self.unignited_kg_s = point.upstream_kg_s, point.downstream_kg_s
         self.lasting_kg_s = sum(self._late_kg_s)
@@ -73,22 +75,22 @@ class _SteadyFires:
 class _FollowingFires(BreakFires):
     """The flame that is listed, and the unignited gas, take the mean flows of the first seconds."""
 
-    def __init__(self, point: Any, is_alone: bool, setup: FireSetup, unignited_s: float) -> None:
+    def __init__(self, point: BreakPoint, is_alone: bool, setup: FireSetup, unignited_s: float) -> None:
         flows = Flows(*(np.asarray(curve) for curve in (point.time_s, point.upstream_curve, point.downstream_curve)))
         super().__init__(flows, is_alone, setup)
         self.flame_kg_s, self.unignited_kg_s = self.mean_kg_s(setup.fatal.time_s), flows.mean_kg_s(0.0, unignited_s)
 
 
 class _Tables:
-    """Gathers the rows of the stage. A point is a row of the query `gas_break_points`."""
+    """Gathers the rows of the stage."""
 
     def __init__(self, values: Values) -> None:
-        self.rows: defaultdict[str, list[tuple[Any, ...]]] = defaultdict(list)
-        self.footprints: dict[str, dict[str, Any]] = {}
+        self.rows: defaultdict[str, list[tuple[object, ...]]] = defaultdict(list)
+        self.footprints: dict[str, Record] = {}
         self._values, self._fire_setup = values, fire_setup_of(values)
         self._setup, self._burst_values = self._fire_setup.steady, tuple(values.only(PARAMETERS).items())
 
-    def add_segment(self, points: list[Any], escapes: list[Any]) -> None:
+    def add_segment(self, points: list[BreakPoint], escapes: list[InputEscape]) -> None:
         bursts = [burst_of(pipe_at(point), self._burst_values) for point in points]
         waves = [effects.air_wave(burst, self._setup) for burst in bursts]
         fires = [self._fires(point, len(points) == 1) for point in points]
@@ -107,13 +109,18 @@ class _Tables:
                     "intensity_spans", scenario, points, [fire.heat_flux(scenario) for fire in fires], lasting
                 )
 
-    def _fires(self, point: Any, is_alone: bool) -> _SteadyFires | _FollowingFires:
+    def _fires(self, point: BreakPoint, is_alone: bool) -> _SteadyFires | _FollowingFires:
         if self._values.number("fire.follows_flow"):
             return _FollowingFires(point, is_alone, self._fire_setup, self._values.number("outflow.people_time_s"))
         return _SteadyFires(point, self._setup)
 
     def _lethalities(
-        self, scenario: str, point: Any, burst: Burst, fires: _SteadyFires | _FollowingFires, escapes: list[Any]
+        self,
+        scenario: str,
+        point: BreakPoint,
+        burst: Burst,
+        fires: _SteadyFires | _FollowingFires,
+        escapes: list[InputEscape],
     ) -> list[Effect]:
         """For the method's own person, and then for each other way of escape."""
         if scenario not in FIRE_SCENARIOS:
@@ -124,18 +131,32 @@ class _Tables:
         usual = self._setup.escape
         return [fires.lethality(scenario, burst, own) for own in (usual, *(own_escape(usual, row) for row in escapes))]
 
-    def _add_effect(self, table: str, scenario: str, points: list[Any], found: Any, extras: list[Any]) -> None:
+    def _add_effect(
+        self,
+        table: str,
+        scenario: str,
+        points: list[BreakPoint],
+        found: Sequence[Effect],
+        extras: Sequence[tuple[object, ...]],
+    ) -> None:
         for point, effect in zip(points, found, strict=True):
             where = point.pipeline_id, point.km, scenario
             self.rows["zones"] += [where + reach for reach in effect.reaches]
         self._add_spans(table, scenario, points, found, extras)
 
-    def _add_spans(self, table: str, scenario: str, points: list[Any], found: Any, extras: list[Any]) -> None:
+    def _add_spans(
+        self,
+        table: str,
+        scenario: str,
+        points: list[BreakPoint],
+        found: Sequence[Effect],
+        extras: Sequence[tuple[object, ...]],
+    ) -> None:
         """`extras` has, for each point, the columns that the table has beyond those of every span."""
         labels, columns = [], {}
         for effect, extra in zip(found, extras, strict=True):
             for stored in filter(None, (effect.stored, effect.shape)):
-                self.footprints[stored["footprint_id"]] = stored
+                self.footprints[str(stored["footprint_id"])] = stored
             labels.append(f"{effect.stored['footprint_id']} {extra}")
             columns[labels[-1]] = effect.stored["footprint_id"], *extra
         spans = blend([point.km for point in points], labels, points[0].from_km, points[-1].to_km)
@@ -144,12 +165,12 @@ class _Tables:
             (*where, low, high, first, last, *columns[label]) for low, high, label, first, last in spans
         ]
 
-    def _burning_s(self, point: Any, fires: _SteadyFires | _FollowingFires) -> float:
+    def _burning_s(self, point: BreakPoint, fires: _SteadyFires | _FollowingFires) -> float:
         """The time in which the flame for property would burn all the gas: it radiates what the whole fire does."""
         burning_s = point.mass_kg / max(fires.lasting_kg_s, LEAST_FLOW_KG_S)
         return float(f"{min(burning_s, self._fire_setup.model.longest_s):.3g}")
 
-    def _add_fragments(self, points: list[Any], bursts: list[Burst]) -> None:
+    def _add_fragments(self, points: list[BreakPoint], bursts: list[Burst]) -> None:
         for fragments, alike in groupby(zip(points, bursts, strict=True), key=lambda pair: pair[1].fragments):
             own = [point for point, _ in alike]
             where = own[0].pipeline_id, own[0].segment, own[0].from_km, own[-1].to_km

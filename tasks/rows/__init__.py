@@ -1,0 +1,1 @@
+"""Types for the rows that stages read, so that mypy sees a misspelt column."""
