@@ -8,7 +8,7 @@ import contourpy
 import numpy as np
 import shapely
 import shapely.affinity
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import gaussian_filter, map_coordinates
 from scipy.special import ndtr, ndtri
 from shapely.geometry.base import BaseGeometry
 
@@ -17,6 +17,7 @@ from pipeqra.models.geodesy import LocalPlane, Route
 from pipeqra.models.intensity import LEAST, as_intensity
 from pipeqra.models.quantities import Array
 from pipeqra.report.results import Results
+from pipeqra.tasks.gas.fires import FATAL_FLUX
 from pipeqra.warehouse.codecs import decode_footprints, decode_ground, rows
 
 LETHALITY, POOL = "lethality", "pool"
@@ -67,6 +68,11 @@ class Accident:
             return above(x, y, ndtri(values.clip(1e-12, 1 - 1e-12)), float(ndtri(level)))
         return above(x, y, np.log(np.maximum(values, 1e-3)), math.log(level))
 
+    def fatal_outline(self) -> BaseGeometry:
+        """The ground on which nobody survives, at the nearer break point."""
+        table = max(self.blends[LETHALITY], key=lambda pair: pair[1])[0].unsheltered
+        return above(*table.axes(), gaussian_filter(table.deviate.T.astype(float), 1.0), 0.0)
+
 
 def above(x: Array, y: Array, values: Array, level: float) -> BaseGeometry:
     """Where a grid, with a row for each y, is above a level."""
@@ -93,6 +99,8 @@ def key_zones(results: Results, key: Any) -> Iterator[Zone]:
         shape: BaseGeometry = shapely.Polygon()
         if accident and row.effect in accident.blends:
             shape = accident.outline(row.effect, row.level)
+        elif accident and row.effect == FATAL_FLUX and row.along_m:
+            shape = accident.fatal_outline()
         elif row.effect not in (LETHALITY, *LEAST) and row.along_m == row.across_m:
             shape = shapely.Point(0, 0).buffer(row.along_m, quad_segs=32)
         if not shape.is_empty:

@@ -17,6 +17,7 @@ from pipeqra.report.drawing import GREY, INK, RED, SERIES, Picture, legend_below
 from pipeqra.report.ground import Ground
 from pipeqra.report.maps import POOL_STYLE, Sheet, draw_shape, rings
 from pipeqra.report.words import Words
+from pipeqra.tasks.gas.fires import FATAL_FLUX
 
 ZONE_ASPECT, ZONE_HEIGHT_IN = 0.8, 6.3
 _GAS_PATHS = {
@@ -34,7 +35,7 @@ _SPILL_PATHS = {
     "spill": ("not_at_once", "never"),
 }
 _FILLS = ("#f9efb9", "#f6d27a", "#f3a94e", "#e8702f", "#c62f26")
-_LINES = {HEAT_FLUX: ("#b35900", "#7a1fa2", "#1a0505"), "overpressure_kpa": ("#1f6fb5",)}
+_LINES = {HEAT_FLUX: ("#b35900", "#7a1fa2", "#1a0505"), "overpressure_kpa": ("#1f6fb5",), FATAL_FLUX: ("#000000",)}
 _DASHES = ("--", "-.", ":")
 
 

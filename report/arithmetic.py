@@ -1,7 +1,7 @@
 """The steps of the worked example.
 
-They are written out afresh, and call none of the stages' functions but those of Z and the view factor, so that
-agreement with the stored results is a check.
+They are written out afresh, and call none of the stages' functions but those of Z, the view factor and, along the
+way of escape, the flame of one instant, so that agreement with the stored results is a check.
 """
 
 import math
@@ -15,6 +15,7 @@ from pipeqra.models.gas import Gas, compressibility
 from pipeqra.models.quantities import ATMOSPHERE_PA
 from pipeqra.models.radiation import Air, Cylinder, heat_flux_w_m2
 from pipeqra.report.accident import LETHALITY
+from pipeqra.report.gas_fire import Moment, flows_at, follows_flow, stored_setup, way_of_escape
 from pipeqra.report.results import Results
 from pipeqra.report.words import Words
 
@@ -35,6 +36,7 @@ class Sheet:
     def __init__(self, words: Words) -> None:
         self.words = words
         self.steps: list[Step] = []
+        self.way: list[Moment] = []
 
     def group(self, key: str, **values: str) -> None:
         self.steps.append(Step(self.words.term("step_groups", key).format(**values)))
@@ -53,21 +55,30 @@ class Sheet:
 def gas_steps(sheet: Sheet, results: Results, scenarios: Sequence[Any], km: float) -> None:
     name, number = scenarios[0].pipeline_id, results.parameter
     ends = results.rows("worked_outflow", line=name, segment=scenarios[0].segment, km=km)
-    flows = []
-    for end in ends:
-        sheet.group(
-            end.side, km=sheet.words.fixed(end.km, 2), seconds=sheet.words.number(number("outflow.people_time_s"))
-        )
-        is_plain = end.model == "bell" and end.valve_time_s >= number("outflow.people_time_s") and end.leg_km > 0
-        flows.append(_bell(sheet, results, end) if is_plain else sheet.taken("flow", end.people_flow_kg_s))
+    is_following = follows_flow(results)
+    flows = _mean_flows(sheet, results, ends) if is_following else [_steady_flow(sheet, results, end) for end in ends]
     flames = {row.scenario: row for row in results.rows("worked_flames", line=name, km=ends[0].km)}
-    sheet.group("flames")
+    sheet.group("mean_flames" if is_following else "flames")
     factor, exponent = number("fire.jet_length_factor"), number("fire.jet_exponent")
     terms = factor, max(flows), exponent
     sheet.add("jet_length", "L = {} × {}^{}^", terms, factor * max(flows) ** exponent, flames["C21"].length_m)
     if "C11" in flames:
         _crater(sheet, results, flames["C11"], sum(flows))
-        _dose(sheet, results, flames["C11"])
+        (_following_dose if is_following else _dose)(sheet, results, flames["C11"])
+
+
+def _steady_flow(sheet: Sheet, results: Results, end: Any) -> float:
+    time_s = results.parameter("outflow.people_time_s")
+    sheet.group(end.side, km=sheet.words.fixed(end.km, 2), seconds=sheet.words.number(time_s))
+    is_plain = end.model == "bell" and end.valve_time_s >= time_s and end.leg_km > 0
+    return _bell(sheet, results, end) if is_plain else sheet.taken("flow", end.people_flow_kg_s)
+
+
+def _mean_flows(sheet: Sheet, results: Results, ends: Sequence[Any]) -> list[float]:
+    delay_s, time_s = results.parameter("fire.ignition_delay_s"), results.parameter("harm.fatal_time_s")
+    sheet.group("mean_flows", km=sheet.words.fixed(ends[0].km, 2), seconds=sheet.words.number(time_s))
+    means = flows_at(results, ends[0].pipeline_id, ends[0].km).mean_kg_s(delay_s, delay_s + time_s)
+    return [sheet.taken(f"{end.side}_flow", mean) for end, mean in zip(ends, means, strict=True)]
 
 
 def _bell(sheet: Sheet, results: Results, end: Any) -> float:
@@ -122,11 +133,28 @@ def _crater(sheet: Sheet, results: Results, flame: Any, flow_kg_s: float) -> Non
     sheet.add("emissive", working, terms, power, flame.emissive_power_kw_m2)
 
 
+def _edge_m(results: Results, flame: Any) -> float:
+    """Of the stored zone of harm, where the probability of death must come out as that zone's level."""
+    level, zones = results.parameter("harm.zone_lethality"), results.rows("zones", line=flame.pipeline_id, km=flame.km)
+    return float(next(z.across_m for z in zones if (z.scenario, z.effect, z.level) == ("C11", LETHALITY, level)))
+
+
+def _following_dose(sheet: Sheet, results: Results, flame: Any) -> None:
+    start_m, wait_s = _edge_m(results, flame), results.parameter("harm.reaction_s")
+    way = way_of_escape(flows_at(results, flame.pipeline_id, flame.km), start_m, stored_setup(results))
+    if start_m <= 0.55 * max(now.length_m for now in way) / results.parameter("fire.crater_length_to_diameter") or len(way) < 2:
+        return
+    sheet.way = way
+    sheet.group("dose", distance=sheet.words.number(start_m))
+    parts = []
+    for key, is_standing in (("standing_dose", True), ("running_dose", False)):
+        if doses := [now.dose for now in way[1:] if (now.time_s <= wait_s) == is_standing]:
+            parts.append(sheet.add(key, " + ".join(["{}"] * len(doses)), doses, sum(doses)))
+    _death(sheet, results, sheet.add("dose", "D = " + " + ".join(["{}"] * len(parts)), parts, sum(parts)))
+
+
 def _dose(sheet: Sheet, results: Results, flame: Any) -> None:
-    """At the edge of the stored zone of harm, where the probability of death must come out as that zone's level."""
-    number = results.parameter
-    level, zones = number("harm.zone_lethality"), results.rows("zones", line=flame.pipeline_id, km=flame.km)
-    start_m = next(z.across_m for z in zones if (z.scenario, z.effect, z.level) == ("C11", LETHALITY, level))
+    number, start_m = results.parameter, _edge_m(results, flame)
     radius_m, air = (
         flame.diameter_m / 2,
         Air(number("fire.transmissivity_intercept"), number("fire.transmissivity_slope")),
@@ -154,7 +182,11 @@ def _dose(sheet: Sheet, results: Results, flame: Any) -> None:
     dose = sheet.add(
         "dose", "D = {} × {} + {} / {} × {}", terms, wait_s * powers[0] + (safe_m - start_m) / speed * mean
     )
-    intercept, slope = number("harm.probit_intercept"), number("harm.probit_slope")
+    _death(sheet, results, dose)
+
+
+def _death(sheet: Sheet, results: Results, dose: float) -> None:
+    intercept, slope, level = map(results.parameter, ("harm.probit_intercept", "harm.probit_slope", "harm.zone_lethality"))
     probit = sheet.add("probit", "Pr = {} + {} × ln {}", (intercept, slope, dose), intercept + slope * math.log(dose))
     sheet.add("lethality", "Φ({} − 5)", (probit,), float(ndtr(probit - 5)), level)
 

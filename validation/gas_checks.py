@@ -1,15 +1,18 @@
-"""The check values of the gas method."""
+"""The check values of both gas methods."""
 
 import math
+from typing import Any
 
 import numpy as np
+from explicit_flow import closed_leg_kg_s
 from layout import Check
-from studies import DEFAULTS, Studies, keyed, line, one, point
+from studies import DEFAULTS, Studies, keyed, line, method_toml, one, point
 
 from pipeqra.models.corridor import Corridor, End, Solver, corridor_outflow
 from pipeqra.models.gas import compressibility
 from pipeqra.models.pipe import nominal_size
 from pipeqra.study.fluids import natural_gas
+from pipeqra.study.methods import STEADY_METHOD
 from pipeqra.tasks.gas.bursts import PARAMETERS, Pipe, burst_of
 
 SLIDES, REFERENCE = "VNIIGAZ", "Reference"
@@ -18,14 +21,25 @@ TREE = {"C11": "0.0576", "C12": "0.0432", "C13": "0.0432", "C21": "0.576", "C31"
 RISKS = {0: "5.9e-5", 200: "4.7e-5", 300: "1.9e-5", 400: "4.5e-6"}
 SOLVED = {5: "8,250", 30: "5,230", 60: "4,260", 300: "2,570"}
 ONE_PERCENT = "FROM zones WHERE effect = 'lethality' AND level = 0.01"
+STEADY = method_toml(STEADY_METHOD)
+TIMES_S, LEVELS = (5, 20, 60), (0.99, 0.5, 0.01)
+FOLLOWING = {
+    (324, 6, 4.0): "151 99 70 39 72 115",
+    (530, 8, 5.4): "645 431 306 96 166 244",
+    (720, 10, 5.4): "1,299 878 625 141 235 334",
+    (1420, 16.5, 7.4): "8,478 5,911 4,270 388 581 761",
+}
+"""By diameter, wall and pressure: one end's flow at TIMES_S, and the reach of LEVELS in calm air."""
+CLOSED = "8,474 3,312 177 221 374 572"
+CELLS = (50, 200, 1000, 2000)
 
 
 def gas_checks(studies: Studies) -> tuple[list[Check], dict[str, float]]:
     """The checks, and the figures that explain their misses."""
     pipelines = [line("L", 10, **PIPE)]
-    run = studies.run("risk", pipelines=pipelines, places=[point(y, 5000, y, population=0) for y in RISKS])
-    brighter = studies.run("zones", "[parameters]\nfire.crater_emissive_cap_kw_m2 = 170", pipelines=pipelines)
-    sand = studies.run("zones", pipelines=[line("L", 10, soil="sand", **PIPE)])
+    run = studies.run("risk", STEADY, pipelines=pipelines, places=[point(y, 5000, y, population=0) for y in RISKS])
+    brighter = studies.run("zones", STEADY + "[parameters]\nfire.crater_emissive_cap_kw_m2 = 170", pipelines=pipelines)
+    sand = studies.run("zones", STEADY, pipelines=[line("L", 10, soil="sand", **PIPE)])
     tree = keyed(run, "SELECT scenario, probability FROM scenarios")
     end = run.query("FROM gas_outflows").iloc[0]
     flames, zones = (run.query(sql).set_index("scenario") for sql in ("FROM flames", ONE_PERCENT))
@@ -63,6 +77,43 @@ def gas_checks(studies: Studies) -> tuple[list[Check], dict[str, float]]:
     ]
     ignited = "FROM place_risk_shares WHERE place_id = '0' AND scenario NOT IN ('C31', 'C41')"
     return checks, {"axis_fire_risk": one(run, f"SELECT sum(potential_risk_per_year) {ignited}"), "widening": widening}
+
+
+def following_checks(studies: Studies) -> tuple[list[Check], dict[str, Any]]:
+    """The same for the default method."""
+    lines = [
+        line(size, fluid="gas", diameter_mm=size, wall_mm=wall, pressure_mpa=mpa) for size, wall, mpa in FOLLOWING
+    ]
+    ends = [{"pipeline_id": "closed", "km": km, "trip_time_s": 0} for km in (0, 4)]
+    runs = [studies.run("zones", pipelines=[own]) for own in lines]
+    runs.append(studies.run("zones", pipelines=[line("closed", 4.0001, **PIPE)], stations=ends))
+    names = [*(f"{size} mm at {mpa} MPa" for size, _, mpa in FOLLOWING), "1420 mm, closed legs of 2 km"]
+    checks = []
+    for name, run, theirs in zip(names, runs, (*FOLLOWING.values(), CLOSED), strict=True):
+        curve = run.query("FROM gas_outflow_curves ORDER BY abs(km - 2) LIMIT 1").iloc[0]
+        flows = np.interp(TIMES_S, curve["time_s"], curve["upstream_kg_s"])
+        calm = f"FROM zones WHERE effect = 'lethality' AND scenario = 'C11' AND abs(km - {curve['km']}) < 1e-9"
+        reaches_m = keyed(run, f"SELECT level, across_m {calm}")[list(LEVELS)]
+        labels = [*(f"one end at {s} s, kg/s" for s in TIMES_S), *(f"{level:.0%} lethality, m" for level in LEVELS)]
+        for label, printed, ours in zip(labels, theirs.split(), (*flows, *reaches_m), strict=True):
+            checks.append(Check(f"{name}: {label}", REFERENCE, printed, ours))
+    leg = 7.5013e6, math.sqrt(0.850 * 505 * 288), 1.387, 2e3, DEFAULTS.number("outflow.friction_factor")
+    explicit = {cells: closed_leg_kg_s(TIMES_S, *leg, cells) for cells in CELLS}
+    for time_s, theirs_kg_s, ours in zip(TIMES_S, explicit[CELLS[-1]], flows, strict=True):
+        checks.append(Check(f"The same legs: one end at {time_s} s, kg/s", "Finite volumes", f"{theirs_kg_s:,.0f}", ours))
+    return checks, {"explicit": {cells: own[-1] for cells, own in explicit.items()}, "above_ground": _above_ground(studies)}
+
+
+def _above_ground(studies: Studies) -> list[float]:
+    """Potential risk at 100 m from DN 500 over that of buried pipe: steady, default, and with an upright fire."""
+
+    def risk(toml: str, laying: str) -> float:
+        pipe = line("L", 10, **PIPE | {"diameter_mm": 530, "wall_mm": 8, "pressure_mpa": 5.4, "laying": laying})
+        run = studies.run("risk", toml, pipelines=[pipe], places=[point("P", 5000, 100, population=0)])
+        return one(run, "SELECT potential_risk_per_year FROM place_risk")
+
+    upright = "[parameters]\nevent_tree.crater_factor_above_ground = 1"
+    return [risk(toml, "above_ground") / risk(toml, "buried") for toml in (STEADY, "", upright)]
 
 
 def _solver_checks() -> list[Check]:

@@ -9,14 +9,13 @@ from conversions import impact_radius_m
 from layout import figure, table
 from scipy.interpolate import RegularGridInterpolator
 from scipy.special import ndtr
-from studies import Studies, keyed, line
+from studies import Studies, keyed, line, method_toml
 
 from pipeqra.flows import Assessment
+from pipeqra.study.methods import METHODS
 from pipeqra.warehouse.codecs import decode_footprints
 
 FILE = "gas_rupture_fires.csv"
-DEADLY = "Carlsbad NM"
-"""The one fire whose distance is that of its dead."""
 REACHES = {"heat": "effect = 'heat_flux_kw_m2' AND level = 7", "lethal": "effect = 'lethality' AND level = 0.01"}
 KINDS = {
     "burn radius": "burnt crop",
@@ -33,7 +32,10 @@ def compare_fires(studies: Studies, folder: Path, usual_mpa: float) -> dict[str,
     fires = pd.read_csv(folder / FILE, index_col="case")
     fires = fires.assign(is_assumed=fires["pressure_mpa"].isna()).fillna({"pressure_mpa": usual_mpa})
     pipes = fires[["diameter_mm", "pressure_mpa"]].to_dict("index")
-    run = studies.run("zones", pipelines=[line(key, fluid="gas", **pipe) for key, pipe in pipes.items()])
+    lines = [line(key, fluid="gas", **pipe) for key, pipe in pipes.items()]
+    run, steady = (studies.run("zones", method_toml(method), pipelines=lines) for method in METHODS)
+    calm = f"SELECT pipeline_id, across_m FROM zones WHERE {REACHES['heat']} AND scenario = 'C11'"
+    fires["steady_m"] = keyed(steady, calm)
     for name, where in REACHES.items():
         reach = f"SELECT pipeline_id, max(greatest(along_m, across_m)) FROM zones WHERE {where}"
         fires[f"{name}_calm_m"] = keyed(run, f"{reach} AND scenario = 'C11' GROUP BY ALL")
@@ -45,7 +47,7 @@ def compare_fires(studies: Studies, folder: Path, usual_mpa: float) -> dict[str,
     known = fires[~fires["is_assumed"]]
     measured = known[known["observed_m"].notna() & ~known["is_bound"]]
     heads = ["Fire (source)", "mm; MPa", "Observed, m", "7 kW/m², m", "1% lethality, m", "US radius, m"]
-    heads += ["7 kW/m² over observed", "US radius over observed"]
+    heads += ["7 kW/m² over observed", "The same, steady method", "US radius over observed"]
     flames = fires.dropna(subset="flame_height_m")
     return {
         "count": len(fires),
@@ -58,19 +60,19 @@ def compare_fires(studies: Studies, folder: Path, usual_mpa: float) -> dict[str,
         "heat": measured["heat_calm_m"] / measured["observed_m"],
         "impact": measured["impact_m"] / measured["observed_m"],
         "lethal_over_impact": known["lethal_calm_m"] / known["impact_m"],
-        "deadly": fires.loc[DEADLY],
-        "deadly_lethality": _highest_lethality(run, DEADLY, fires["observed_m"][DEADLY]),
+        "steady_heat": measured["steady_m"] / measured["observed_m"],
+        "widening": known["heat_calm_m"] / known["steady_m"],
     }
 
 
-def _highest_lethality(run: Assessment, name: str, distance_m: float) -> float:
-    """At a distance from the break, in any scenario and direction."""
-    own = "FROM footprints SEMI JOIN (FROM footprint_spans WHERE pipeline_id = ?) USING (footprint_id)"
+def lethality_at(run: Assessment, name: str, distance_m: float, scenario: str) -> float:
+    """At a distance from the break, in the worst direction."""
+    own = "FROM footprints SEMI JOIN (FROM footprint_spans WHERE pipeline_id = ? AND scenario = ?) USING (footprint_id)"
     angles = np.radians(np.arange(360))
     circle_m = distance_m * np.c_[np.cos(angles), np.sin(angles)]
     deviates = (
         RegularGridInterpolator(found.axes(), found.deviate.astype(float), bounds_error=False, fill_value=-np.inf)
-        for found in decode_footprints(run.query(own, [name])).values()
+        for found in decode_footprints(run.query(own, [name, scenario])).values()
     )
     return float(ndtr(max(deviate(circle_m).max() for deviate in deviates)))
 
@@ -81,11 +83,11 @@ def _flame_row(fire: Any) -> list[str]:
 
 
 def _row(fire: Any) -> list[str]:
-    observed, compared = "none", ["", ""]
+    observed, compared = "none", ["", "", ""]
     if pd.notna(fire.observed_m):
         kind = "burnt area, as a circle" if pd.isna(fire.distance_m) else _named(KINDS, fire.distance_kind)
         observed = f"{'≥ ' * fire.is_bound}{fire.observed_m:.0f}: {kind}"
-        compared = [_ratio(ours_m, fire.observed_m, fire.is_bound) for ours_m in (fire.heat_calm_m, fire.impact_m)]
+        compared = [_ratio(ours_m, fire.observed_m, fire.is_bound) for ours_m in (fire.heat_calm_m, fire.steady_m, fire.impact_m)]
     return [
         f"{fire.Index}, {fire.date[:4]} ({_named(SOURCES, fire.source_kind)})",
         f"{fire.diameter_mm:.0f}; {fire.pressure_mpa:.2f}" + " assumed" * fire.is_assumed,

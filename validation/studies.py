@@ -26,6 +26,10 @@ DEGREE_EAST_M, DEGREE_NORTH_M = 111_319.491, 110_574.276
 Record = dict[str, Any]
 
 
+def method_toml(method: str) -> str:
+    return f'method = "{method}"\n'
+
+
 def line(key: object, length_km: float = 1.0, **properties: Any) -> Record:
     return _feature("LineString", [[0, 0], [length_km * 1e3 / DEGREE_EAST_M, 0]], key, properties)
 

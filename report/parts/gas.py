@@ -1,20 +1,20 @@
 """One rupture of the most dangerous gas line: its scenarios, outflow, flames and zones."""
 
-from functools import partial
 from typing import Any
 
-import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
+import pandas as pd
 
-from pipeqra.report.accident import accidents_at
+from pipeqra.report.accident import LETHALITY, accidents_at
 from pipeqra.report.accident_figures import effect_curves, event_tree
-from pipeqra.report.drawing import GREY, SERIES, legend_below, log_axis, number_axis, picture
+from pipeqra.report.gas_fire import MOST_DISTANCES, fire_history, flow_history, flows_at, follows_flow, stored_setup
 from pipeqra.report.results import Results
 from pipeqra.report.words import Words
 
-LEAST_SHOWN = 1e-3
-"""The chart ends when the flow falls to this share of its highest."""
+MOST_ESCAPES = 25
+_TIMES = {
+    True: {"people": "harm.fatal_time_s", "property": "fire.mean_flux_time_s", "delay": "fire.ignition_delay_s"},
+    False: {"people": "outflow.people_time_s", "property": "outflow.property_time_s"},
+}
 
 
 def gather(results: Results, words: Words) -> dict[str, Any] | None:
@@ -25,28 +25,36 @@ def gather(results: Results, words: Words) -> dict[str, Any] | None:
     zones: dict[tuple[str, float], dict[str, Any]] = {}
     for zone in results.rows("zones", line=line.pipeline_id, km=point.km):
         zones.setdefault((zone.effect, zone.level), {})[zone.scenario] = zone
-    [curve] = results.rows("gas_curve", line=line.pipeline_id, km=point.km)
+    flows, is_following = flows_at(results, line.pipeline_id, point.km), follows_flow(results)
+    legs = results.rows("worked_outflow", line=line.pipeline_id, segment=point.segment, km=point.km)
+    usual = {name: results.parameter(f"harm.{name}") for name in ("reaction_s", "escape_speed_m_s")}
+    escapes = results.rows("own_escapes", **usual)
     return {
-        "chart": picture(partial(_draw, curve=curve, words=words), 2.7),
+        "chart": fire_history(flows, _reaches_m(zones), stored_setup(results), words) if is_following else flow_history(flows, words),
         "tree": event_tree(results.rows("segment_scenarios", line=line.pipeline_id, km=point.km), words),
         "curves": effect_curves(accidents_at(results, line.pipeline_id, point.km), words),
         "line": line,
         "point": point,
+        "legs": legs,
+        "is_real_pipe": pd.notna(legs[0].supply_km),
+        "fire": "following" if is_following else "steady",
+        "times": {key: words.number(results.parameter(name)) for key, name in _TIMES[is_following].items()},
         "scenarios": results.rows("gas_scenarios", line=line.pipeline_id, km=point.km, segment=point.segment),
         "zones": zones,
         "zone_scenarios": sorted({scenario for row in zones.values() for scenario in row}),
         "people_s": results.parameter("outflow.people_time_s"),
         "property_s": results.parameter("outflow.property_time_s"),
+        "usual": usual,
+        "escapes": escapes[:MOST_ESCAPES],
+        "escape_count": len(escapes),
     }
 
 
-def _draw(axes: Axes, curve: Any, words: Words) -> None:
-    time_s, upstream, downstream = map(np.asarray, (curve.time_s, curve.upstream_kg_s, curve.downstream_kg_s))
-    total = upstream + downstream
-    handles: list[Artist] = []
-    for flow, colour, style in ((total, SERIES[0], "-"), (upstream, SERIES[1], "-"), (downstream, GREY, "--")):
-        handles += axes.semilogx(time_s, flow, color=colour, linestyle=style)
-    axes.set(xlim=(time_s[0], 2 * time_s[total > LEAST_SHOWN * total.max()].max(initial=50)), ylim=(0, None))
-    log_axis(axes.xaxis, words("gas.chart_x"), words, is_count=True)
-    number_axis(axes.yaxis, words("gas.chart_y"), words)
-    legend_below(axes, handles, words.each("gas.chart_legend"), columns=3)
+def _reaches_m(zones: dict[tuple[str, float], dict[str, Any]]) -> dict[str, list[float]]:
+    """The narrowest, the middle and the widest zone of lethality of the calm crater fire and of the jets."""
+    found = {}
+    for scenario in ("C11", "C21"):
+        own = [row[scenario] for (effect, _), row in zones.items() if effect == LETHALITY and scenario in row]
+        if across_m := sorted({zone.across_m for zone in own}):
+            found[scenario] = across_m if len(across_m) <= MOST_DISTANCES else [across_m[i] for i in (0, len(across_m) // 2, -1)]
+    return found

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from pipeqra.report.gas_fire import follows_flow
 from pipeqra.report.results import Results
 from pipeqra.report.words import Words
 from pipeqra.study.data_files import toml_files
@@ -29,6 +30,7 @@ def gather(results: Results, words: Words) -> dict[str, Any]:
     used |= {row.model for row in results.rows("outflow_models")}
     used |= {name for name in ("seismic_maps", "stress_results", "input_tanks") if len(results.table(name))}
     used |= {"oil_line" for line in results.rows("ranked_lines") if line.fluid == "oil" and line.length_km}
+    used |= {"following_fire" if follows_flow(results) else "steady_fire"} if "gas" in used else set()
     switches = ["people.simplified_counts", *(_OIL_SWITCHES if "oil" in used else ())]
     used |= {name for name in switches if results.parameter(name)}
     models = toml_files(".", "pipeqra.templates")["formulas"]

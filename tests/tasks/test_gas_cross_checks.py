@@ -1,16 +1,17 @@
-"""The standard's event tree and the independent cross-checks of docs/validation.md, read from the warehouse."""
+"""The standard's event tree and the independent cross-checks of docs/validation.md, under the steady method."""
 
 import numpy as np
 import pytest
 
 from support import SITE
 
+STEADY = 'method = "sto-351-steady"\n'
 DISTANCES_M = (0, 200, 300, 400)
 
 
 @pytest.fixture(scope="module")
 def run(assessed):
-    return assessed(pipelines=[SITE.line()], places=[SITE.point(str(y), 0, y) for y in (*DISTANCES_M, 1500)])
+    return assessed(pipelines=[SITE.line()], places=[SITE.point(str(y), 0, y) for y in (*DISTANCES_M, 1500)], toml=STEADY)
 
 
 def test_the_event_tree_of_dn1400_in_loam(run):
@@ -32,7 +33,7 @@ def test_the_event_tree_by_size_and_soil(assessed):
         {"pipeline_id": "L", "from_km": i, "to_km": i + 1, "diameter_mm": diameter, "soil": soil}
         for i, (diameter, soil) in enumerate(cases)
     ]
-    run = assessed(pipelines=[SITE.line()], sections=rows)
+    run = assessed(pipelines=[SITE.line()], sections=rows, toml=STEADY)
     for km, (ignition, crater) in enumerate(cases.values()):
         fire, cold = ignition * crater, 1 - ignition
         expected = [0.4 * fire, 0.3 * fire, 0.3 * fire, ignition - fire, cold * crater, cold * (1 - crater)]
@@ -78,7 +79,7 @@ def test_c12_leans_to_the_right_of_the_flow(assessed):
 
 
 def test_a_higher_emissive_cap_moves_the_zone_by_a_quarter(assessed):
-    run = assessed(pipelines=[SITE.line()], toml="[parameters]\nfire.crater_emissive_cap_kw_m2 = 170")
+    run = assessed(pipelines=[SITE.line()], toml=STEADY + "[parameters]\nfire.crater_emissive_cap_kw_m2 = 170")
     radius_m = run.one("SELECT along_m FROM zones WHERE scenario = 'C11' AND effect = 'lethality' AND level = 0.01")
     assert radius_m == pytest.approx(1.25 * 560, rel=0.05)
     assert run.one("SELECT grade FROM parameters WHERE name = 'fire.crater_emissive_cap_kw_m2'") == "study"

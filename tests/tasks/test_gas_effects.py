@@ -5,11 +5,12 @@ import pytest
 from scipy.special import ndtr
 
 from pipeqra.models.intensity import as_intensity
-from pipeqra.tasks.gas.transient import shared_run
+from pipeqra.tasks.gas.supplied import _solved
 from pipeqra.warehouse.codecs import decode_footprints
 from support import SITE
 
-COARSE = "[parameters]\nnumerics.break_point_tolerance = 0.2\nnumerics.footprint_nodes = 24\n"
+STEADY = 'method = "sto-351-steady"\n'
+COARSE = STEADY + "[parameters]\nnumerics.break_point_tolerance = 0.2\nnumerics.footprint_nodes = 24\n"
 TWINS = [SITE.line(), SITE.line("M", [(-5000, 40), (5000, 40)])]
 LINK = {"pipeline_id": "L", "km": 5, "other_pipeline_id": "M", "other_km": 5, "diameter_mm": 1000}
 
@@ -21,7 +22,7 @@ def run(assessed):
         {"pipeline_id": "L", "from_km": 0, "to_km": 3, "soil": "sand"},
         {"pipeline_id": "L", "from_km": 3, "to_km": 4, "laying": "above_ground"},
     ]
-    return assessed(pipelines=[SITE.line()], sections=sections)
+    return assessed(pipelines=[SITE.line()], sections=sections, toml=STEADY)
 
 
 def across_the_break(run, spans, where):
@@ -86,9 +87,9 @@ def test_the_table_of_heat_flux_holds_the_flame_its_zones_and_all_the_gas(run):
 
 
 def test_the_switch_chooses_the_solver_and_a_long_even_line_needs_one_run(assessed):
-    shared_run.cache_clear()
+    _solved.cache_clear()
     run = assessed(pipelines=[SITE.line(points=[(0, 0), (300_000, 0)])], toml=COARSE + "outflow.transient = true")
-    assert shared_run.cache_info().misses == 1
+    assert _solved.cache_info().misses == 1
     assert run.one("SELECT DISTINCT model FROM gas_outflows") == "transient"
     [curve] = run.query("FROM gas_outflow_curves").to_dict("records")
     flows = np.interp(np.log([5, 30, 60, 300]), np.log(curve["time_s"]), curve["upstream_kg_s"])
