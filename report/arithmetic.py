@@ -142,7 +142,10 @@ def _edge_m(results: Results, flame: Any) -> float:
 def _following_dose(sheet: Sheet, results: Results, flame: Any) -> None:
     start_m, wait_s = _edge_m(results, flame), results.parameter("harm.reaction_s")
     way = way_of_escape(flows_at(results, flame.pipeline_id, flame.km), start_m, stored_setup(results))
-    if start_m <= 0.55 * max(now.length_m for now in way) / results.parameter("fire.crater_length_to_diameter") or len(way) < 2:
+    if (
+        start_m <= 0.55 * max(now.length_m for now in way) / results.parameter("fire.crater_length_to_diameter")
+        or len(way) < 2
+    ):
         return
     sheet.way = way
     sheet.group("dose", distance=sheet.words.number(start_m))
@@ -186,7 +189,9 @@ def _dose(sheet: Sheet, results: Results, flame: Any) -> None:
 
 
 def _death(sheet: Sheet, results: Results, dose: float) -> None:
-    intercept, slope, level = map(results.parameter, ("harm.probit_intercept", "harm.probit_slope", "harm.zone_lethality"))
+    intercept, slope, level = map(
+        results.parameter, ("harm.probit_intercept", "harm.probit_slope", "harm.zone_lethality")
+    )
     probit = sheet.add("probit", "Pr = {} + {} × ln {}", (intercept, slope, dose), intercept + slope * math.log(dose))
     sheet.add("lethality", "Φ({} − 5)", (probit,), float(ndtr(probit - 5)), level)
 

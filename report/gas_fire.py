@@ -83,7 +83,9 @@ def way_of_escape(flows: Flows, start_m: float, setup: FireSetup) -> list[Moment
         steps_s = np.linspace(before_s, time_s, STEPS_A_ROW + 1)
         dose = float(np.trapezoid([state(step_s)[3] ** (4 / 3) for step_s in steps_s], steps_s))
         flow, fire, distance_m, flux = state(time_s)
-        moments.append(Moment(time_s, flow, fire.length_m, fire.emissive_power_w_m2 / 1e3, distance_m, flux / 1e3, dose))
+        moments.append(
+            Moment(time_s, flow, fire.length_m, fire.emissive_power_w_m2 / 1e3, distance_m, flux / 1e3, dose)
+        )
     return moments
 
 
@@ -113,7 +115,9 @@ def _draw_flows(axes: Axes, flows: Flows, words: Words) -> list[Artist]:
     return handles
 
 
-def _draw_history(*panels: Axes, flows: Flows, reaches_m: Mapping[str, list[float]], setup: FireSetup, words: Words) -> None:
+def _draw_history(
+    *panels: Axes, flows: Flows, reaches_m: Mapping[str, list[float]], setup: FireSetup, words: Words
+) -> None:
     top, middle, bottom = panels
     legend: dict[str, Any] = {"loc": "upper right", "fontsize": 7}
     top.legend(_draw_flows(top, flows, words), words.each("gas.chart_legend"), **legend)

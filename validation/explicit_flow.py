@@ -11,7 +11,13 @@ AIR_PA = 101_325.0
 
 
 def closed_leg_kg_s(
-    times_s: ArrayLike, pressure_pa: float, sound_m_s: float, bore_m: float, length_m: float, friction: float, cells: int
+    times_s: ArrayLike,
+    pressure_pa: float,
+    sound_m_s: float,
+    bore_m: float,
+    length_m: float,
+    friction: float,
+    cells: int,
 ) -> Array:
     """Isothermal flow from rest, by Rusanov's flux on even cells. The scheme is of first order, and smears the exit."""
     times, cell_m = np.asarray(times_s, dtype=float), length_m / cells
@@ -33,7 +39,9 @@ def _march(density: Array, c: float, courant: float, drag: float, steps: int) ->
             u, v = left_flux / left, flux[i] / density[i]
             fastest = max(abs(u), abs(v)) + c
             mass[i] = (left_flux + flux[i] - fastest * (density[i] - left)) / 2
-            momentum[i] = (left_flux * u + flux[i] * v + c * c * (left + density[i]) - fastest * (flux[i] - left_flux)) / 2
+            momentum[i] = (
+                left_flux * u + flux[i] * v + c * c * (left + density[i]) - fastest * (flux[i] - left_flux)
+            ) / 2
         # The invariant u + c·ln ρ carries the last cell to a sonic exit, or to the pressure of the air.
         u = flux[-1] / density[-1]
         at_exit = max(density[-1] * math.exp(min(u / c - 1, 0.0)), outside)

@@ -81,9 +81,7 @@ def gas_checks(studies: Studies) -> tuple[list[Check], dict[str, float]]:
 
 def following_checks(studies: Studies) -> tuple[list[Check], dict[str, Any]]:
     """The same for the default method."""
-    lines = [
-        line(size, fluid="gas", diameter_mm=size, wall_mm=wall, pressure_mpa=mpa) for size, wall, mpa in FOLLOWING
-    ]
+    lines = [line(size, fluid="gas", diameter_mm=size, wall_mm=wall, pressure_mpa=mpa) for size, wall, mpa in FOLLOWING]
     ends = [{"pipeline_id": "closed", "km": km, "trip_time_s": 0} for km in (0, 4)]
     runs = [studies.run("zones", pipelines=[own]) for own in lines]
     runs.append(studies.run("zones", pipelines=[line("closed", 4.0001, **PIPE)], stations=ends))
@@ -100,8 +98,13 @@ def following_checks(studies: Studies) -> tuple[list[Check], dict[str, Any]]:
     leg = 7.5013e6, math.sqrt(0.850 * 505 * 288), 1.387, 2e3, DEFAULTS.number("outflow.friction_factor")
     explicit = {cells: closed_leg_kg_s(TIMES_S, *leg, cells) for cells in CELLS}
     for time_s, theirs_kg_s, ours in zip(TIMES_S, explicit[CELLS[-1]], flows, strict=True):
-        checks.append(Check(f"The same legs: one end at {time_s} s, kg/s", "Finite volumes", f"{theirs_kg_s:,.0f}", ours))
-    return checks, {"explicit": {cells: own[-1] for cells, own in explicit.items()}, "above_ground": _above_ground(studies)}
+        checks.append(
+            Check(f"The same legs: one end at {time_s} s, kg/s", "Finite volumes", f"{theirs_kg_s:,.0f}", ours)
+        )
+    return checks, {
+        "explicit": {cells: own[-1] for cells, own in explicit.items()},
+        "above_ground": _above_ground(studies),
+    }
 
 
 def _above_ground(studies: Studies) -> list[float]:

@@ -114,7 +114,9 @@ def _standing_reach_m(run: Assessment, method: str, name: str, level: float) -> 
     """For the Dutch person, who stands beside the calm crater fire. The steady flame is that of 60 s throughout."""
     setup, curve = SETUPS[method], run.query("FROM gas_outflow_curves WHERE pipeline_id = ?", [name]).iloc[0]
     times_s = DUTCH_S * np.linspace(0, 1, 60) ** 2
-    flows = np.interp(times_s if method == DEFAULT_METHOD else 60 + 0 * times_s, curve["time_s"], curve["upstream_kg_s"])
+    flows = np.interp(
+        times_s if method == DEFAULT_METHOD else 60 + 0 * times_s, curve["time_s"], curve["upstream_kg_s"]
+    )
     fires = [setup.fire("C11", flow, flow) for flow in flows]
 
     def excess(across_m: float) -> float:

@@ -87,7 +87,10 @@ def _row(fire: Any) -> list[str]:
     if pd.notna(fire.observed_m):
         kind = "burnt area, as a circle" if pd.isna(fire.distance_m) else _named(KINDS, fire.distance_kind)
         observed = f"{'≥ ' * fire.is_bound}{fire.observed_m:.0f}: {kind}"
-        compared = [_ratio(ours_m, fire.observed_m, fire.is_bound) for ours_m in (fire.heat_calm_m, fire.steady_m, fire.impact_m)]
+        compared = [
+            _ratio(ours_m, fire.observed_m, fire.is_bound)
+            for ours_m in (fire.heat_calm_m, fire.steady_m, fire.impact_m)
+        ]
     return [
         f"{fire.Index}, {fire.date[:4]} ({_named(SOURCES, fire.source_kind)})",
         f"{fire.diameter_mm:.0f}; {fire.pressure_mpa:.2f}" + " assumed" * fire.is_assumed,

@@ -30,7 +30,12 @@ def evidence(studies: Studies, records: Path, measurements: Path) -> dict[str, A
     section_26 = studies.example("setback", "acceptance")
     (gas, gas_notes), (oil, oil_notes) = gas_checks(studies), oil_checks(studies, section_26)
     following, following_notes = following_checks(studies)
-    groups = {"Gas, `sto-351`": following, "Gas, `sto-351-steady`": gas, "Oil": oil, "Frequency": frequency_checks(studies, section_26)}
+    groups = {
+        "Gas, `sto-351`": following,
+        "Gas, `sto-351-steady`": gas,
+        "Oil": oil,
+        "Frequency": frequency_checks(studies, section_26),
+    }
     rows = []
     for name, checks in groups.items():
         rows += [[f"**{name}**", "", "", "", ""], *(check.row() for check in checks)]

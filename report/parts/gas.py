@@ -30,7 +30,9 @@ def gather(results: Results, words: Words) -> dict[str, Any] | None:
     usual = {name: results.parameter(f"harm.{name}") for name in ("reaction_s", "escape_speed_m_s")}
     escapes = results.rows("own_escapes", **usual)
     return {
-        "chart": fire_history(flows, _reaches_m(zones), stored_setup(results), words) if is_following else flow_history(flows, words),
+        "chart": fire_history(flows, _reaches_m(zones), stored_setup(results), words)
+        if is_following
+        else flow_history(flows, words),
         "tree": event_tree(results.rows("segment_scenarios", line=line.pipeline_id, km=point.km), words),
         "curves": effect_curves(accidents_at(results, line.pipeline_id, point.km), words),
         "line": line,
@@ -56,5 +58,7 @@ def _reaches_m(zones: dict[tuple[str, float], dict[str, Any]]) -> dict[str, list
     for scenario in ("C11", "C21"):
         own = [row[scenario] for (effect, _), row in zones.items() if effect == LETHALITY and scenario in row]
         if across_m := sorted({zone.across_m for zone in own}):
-            found[scenario] = across_m if len(across_m) <= MOST_DISTANCES else [across_m[i] for i in (0, len(across_m) // 2, -1)]
+            found[scenario] = (
+                across_m if len(across_m) <= MOST_DISTANCES else [across_m[i] for i in (0, len(across_m) // 2, -1)]
+            )
     return found

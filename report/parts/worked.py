@@ -36,7 +36,9 @@ def gather(results: Results, words: Words) -> dict[str, Any] | None:
             "point": point,
             "steps": sheet.steps,
             "way": sheet.way,
-            "rough_dose": np.trapezoid([(1e3 * now.flux_kw_m2) ** (4 / 3) for now in sheet.way], [now.time_s for now in sheet.way]),
+            "rough_dose": np.trapezoid(
+                [(1e3 * now.flux_kw_m2) ** (4 / 3) for now in sheet.way], [now.time_s for now in sheet.way]
+            ),
             "terms": sides[km],
             "total": sum(term["risk"] for term in sides[km]),
             "place": next(iter(results.rows("worst_places")), None),

@@ -11,7 +11,9 @@ DISTANCES_M = (0, 200, 300, 400)
 
 @pytest.fixture(scope="module")
 def run(assessed):
-    return assessed(pipelines=[SITE.line()], places=[SITE.point(str(y), 0, y) for y in (*DISTANCES_M, 1500)], toml=STEADY)
+    return assessed(
+        pipelines=[SITE.line()], places=[SITE.point(str(y), 0, y) for y in (*DISTANCES_M, 1500)], toml=STEADY
+    )
 
 
 def test_the_event_tree_of_dn1400_in_loam(run):

@@ -35,7 +35,9 @@ def flows_kg_s(curve):
 
 
 def reach_m(run, km, effect="lethality", levels=(0.99, 0.5, 0.01)):
-    found = run.mapping("SELECT level, across_m FROM zones WHERE scenario = 'C11' AND effect = ? AND km = ?", effect, km)
+    found = run.mapping(
+        "SELECT level, across_m FROM zones WHERE scenario = 'C11' AND effect = ? AND km = ?", effect, km
+    )
     return [found[level] for level in levels]
 
 
@@ -62,7 +64,9 @@ def short(assessed):
 def test_the_check_values_of_closed_legs_of_two_kilometres(short):
     """The separate calculation has 177 kg/s at 60 s, which is what 50 cells give. On 1,000 they have nearly converged."""
     explicit = runpy.run_path(str(ROOT / "validation" / "explicit_flow.py"))["closed_leg_kg_s"]
-    coarse, fine = (explicit([5, 20, 60], 7.5013e6, math.sqrt(0.85 * 505 * 288), 1.387, 2e3, 0.0095, n) for n in (50, 1000))
+    coarse, fine = (
+        explicit([5, 20, 60], 7.5013e6, math.sqrt(0.85 * 505 * 288), 1.387, 2e3, 0.0095, n) for n in (50, 1000)
+    )
     middle = curve(short, 2)
     assert middle["km"] == pytest.approx(2, abs=0.01)
     assert coarse[2] == pytest.approx(177, rel=0.02)
@@ -157,7 +161,10 @@ def test_a_places_own_escape_gives_what_the_same_parameter_gives_everyone(assess
     places = [SITE.box("home", 0, 650, 20, 670, 50)]
     everyone = assessed(pipelines=[SITE.line()], places=places, toml=f"[parameters]\nharm.{parameter}")
     for column in ("individual_risk_per_year", "collective_risk_per_year"):
-        own, expected = people.mapping(f"SELECT place_id, {column} FROM place_risk"), everyone.one(f"SELECT {column} FROM place_risk")
+        own, expected = (
+            people.mapping(f"SELECT place_id, {column} FROM place_risk"),
+            everyone.one(f"SELECT {column} FROM place_risk"),
+        )
         assert [own[name] for name in names] == pytest.approx([expected] * len(names), rel=0.01)
         assert expected > 1.5 * own["home"]
         assert own["usual"] == pytest.approx(own["home"])

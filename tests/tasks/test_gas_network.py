@@ -24,7 +24,11 @@ ESCAPING_KG_M3 = 7.4e6 / (0.850 * 505 * 288)
 def ends(run, line, km, column="people_flow_kg_s"):
     """Upstream and downstream, between the break points."""
     found = run.query("FROM gas_outflows WHERE pipeline_id = ? ORDER BY km", [line])
-    return [np.interp(km, own["km"], own[column]) for side in ("upstream", "downstream") for own in [found[found["side"] == side]]]
+    return [
+        np.interp(km, own["km"], own[column])
+        for side in ("upstream", "downstream")
+        for own in [found[found["side"] == side]]
+    ]
 
 
 def closed(line, *kms):
@@ -37,7 +41,9 @@ def held_kg(*pipes):
 
 def test_a_wide_pipe_feeds_a_narrow_kilometre_within_it(assessed):
     """500 m from a vessel, the choked isothermal flow solves f·L/d = 1/M² − 1 + ln M² at M = 0.28: 1,240 kg/s."""
-    run = assessed(pipelines=[SITE.line()], sections=[{"pipeline_id": "L", "from_km": 4.5, "to_km": 5.5} | NARROW], toml=COARSE)
+    run = assessed(
+        pipelines=[SITE.line()], sections=[{"pipeline_id": "L", "from_km": 4.5, "to_km": 5.5} | NARROW], toml=COARSE
+    )
     assert all(1100 < flow < 1260 for flow in ends(run, "L", 5))
 
 
@@ -57,12 +63,17 @@ def test_a_branch_and_its_main_line_empty_through_a_break_in_either(assessed):
     run = assessed(pipelines=lines, stations=closed("M", 0, 2) + closed("B", 1.5), toml=COARSE)
     masses_kg = run.query("SELECT mass_kg FROM releases")["mass_kg"]
     assert list(masses_kg) == pytest.approx([held_kg((1.387, 2000), (0.514, 1500))] * len(masses_kg), rel=0.01)
-    assert ends(run, "B", 0.5, "mass_kg") == pytest.approx([held_kg((1.387, 2000), (0.514, 500)), held_kg((0.514, 1000))], rel=0.01)
+    assert ends(run, "B", 0.5, "mass_kg") == pytest.approx(
+        [held_kg((1.387, 2000), (0.514, 500)), held_kg((0.514, 1000))], rel=0.01
+    )
 
 
 def test_the_far_string_of_three_feeds_the_break_through_the_middle_one(assessed):
     lines = [SITE.line(name, [(0, y), (1000, y)]) for name, y in (("A", 0), ("B", 60), ("C", 120))]
-    links = [{"pipeline_id": a, "km": 0.5, "other_pipeline_id": b, "other_km": 0.5, "diameter_mm": 1000} for a, b in ("AB", "BC")]
+    links = [
+        {"pipeline_id": a, "km": 0.5, "other_pipeline_id": b, "other_km": 0.5, "diameter_mm": 1000}
+        for a, b in ("AB", "BC")
+    ]
     stations = [station for name in "ABC" for station in closed(name, 0, 1)]
     run = assessed(pipelines=lines, crossovers=links, stations=stations, toml=COARSE)
     assert sum(ends(run, "A", 0.25, "mass_kg")) == pytest.approx(held_kg((1.387, 3000)), rel=0.01)
@@ -72,7 +83,11 @@ def stepped(far_pa):
     """2 km at 5 MPa, broken in the middle, and 20 km at another pressure beyond one end."""
     layout = Layout()
     a, b, c, d = map(layout.add_node, (5e6, 5e6, far_pa, far_pa))
-    for link in (Link("pipe", (a,), (b,), 0.5, 2e3, 0), Link("joint", (b,), (c,), 0.5), Link("pipe", (c,), (d,), 0.5, 2e4, 0)):
+    for link in (
+        Link("pipe", (a,), (b,), 0.5, 2e3, 0),
+        Link("joint", (b,), (c,), 0.5),
+        Link("pipe", (c,), (d,), 0.5, 2e4, 0),
+    ):
         layout.add_link(link)
     return supply_outflow(supply_of(layout, 0, 1e3, (1e7, 1e7), ENDLESS), GAS, SOLVER)
 
@@ -97,7 +112,9 @@ def test_any_tangle_of_pipes_releases_the_gas_that_it_held(seed):
         bore_m = widest_m * rng.choice([1, 1, 0.5, 0.2])
         is_pipe = number == 0 or rng.random() < 0.75
         length_m = 10 ** rng.uniform(0, 4.5)
-        layout.add_link(Link("pipe", (a,), (b,), bore_m, length_m, 0) if is_pipe else Link("tee", (a,), (b,), bore_m, loss=1))
+        layout.add_link(
+            Link("pipe", (a,), (b,), bore_m, length_m, 0) if is_pipe else Link("tee", (a,), (b,), bore_m, loss=1)
+        )
     if seed % 2:
         layout.feeds[int(rng.choice(nodes))] = 2e-6 * pressure_pa * widest_m**2, 60.0
     supply = supply_of(layout, 0, layout.links[0].length_m * rng.uniform(0.001, 0.999), (1e7, 1e7), ENDLESS)
