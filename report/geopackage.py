@@ -53,6 +53,7 @@ def write_geopackage(
         layers = [*_sources(results, ground, levels, words), *_places(results, words), _zones(results, ground, words)]
         stretches = results.rows("contour_stretches")
         run = results.table("run")[["run_id", "study_name", "input_fingerprint", "product_version"]]
+        run = run.assign(method=results.method)
         contours = risk_contours(ground, stretches, levels)
     # The lowest level goes first, so that the higher ones are drawn over it.
     shown = sorted(contours.areas)

@@ -45,7 +45,7 @@ class Results:
 
     @cached_property
     def run(self) -> Any:
-        return rows(self.table("run"))[0]
+        return rows(self.table("run").assign(method=self.method))[0]
 
     @cached_property
     def details(self) -> dict[str, str]:

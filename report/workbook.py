@@ -13,6 +13,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from pipeqra.report.results import check_pipeline
 from pipeqra.report.saving import saving
+from pipeqra.study.methods import UNNAMED_METHOD
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.engine import Connection, literal
@@ -31,10 +32,12 @@ def write_workbook(
         check_pipeline(connection, pipeline_id)
         book = xlsxwriter.Workbook(draft, {"constant_memory": True, "use_zip64": True})
         [run] = connection.execute(f"SELECT {_RUN} FROM run").fetchall()
+        details = dict(connection.execute("SELECT key, value FROM study_details").fetchall())
         book.set_properties({"created": run[2]})
         bold = book.add_format({"bold": True})
         first = book.add_worksheet("run")
         index: list[Sequence[Any]] = [*zip(_RUN.split(", "), run, strict=True), ("pipeline_id", pipeline_id), ()]
+        index.insert(-1, ("method", details.get("method", UNNAMED_METHOD)))
         index.append(("sheet", "rows"))
         for table in sorted(schema.tables(), key=lambda name: (*_FIRST, name).index(name)):
             head, records = _records(connection, table, pipeline_id)
