@@ -95,13 +95,20 @@ def _by_bell(inputs: Inputs) -> tuple[Records, Records, list[Notice]]:
             notices.append(notice("solver_for_crossover", name))
         elif (narrowest_mm := min(segment.diameter_mm for segment in segments)) < BELL_FROM_MM:
             notices.append(notice("bell_understates", name, millimetres=narrowest_mm))
-        if name in joints or len({(s.diameter_mm, s.inlet_pressure_mpa) for s in segments}) > 1 + len(layout.stations):
+        if name in joints or not _is_even(segments, [station.km for station in layout.stations]):
             notices.append(notice("even_legs", name))
         for segment in segments:
             breaks_m, ends = _break_points(segment, layout, sections[name][segment.section - 1], inputs.values)
             found += _outflows(segment, breaks_m, ends, inputs.values)
             curves += _curves(name, breaks_m, ends, links)
     return found, curves, notices
+
+
+def _is_even(segments: Sequence[Segment], stations_km: Sequence[float]) -> bool:
+    """Whether the pipe has one bore and one stated pressure between any two stations."""
+    legs = [sum(km < (own.from_km + own.to_km) / 2 for km in stations_km) for own in segments]
+    kinds = {(leg, own.diameter_mm, own.inlet_pressure_mpa) for leg, own in zip(legs, segments, strict=True)}
+    return len(kinds) == len(set(legs))
 
 
 def _break_points(segment: Segment, layout: Layout, section: InputSection, values: Values) -> tuple[Array, Ends]:

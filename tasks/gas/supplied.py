@@ -26,7 +26,7 @@ from pipeqra.tasks.units import gauge_mpa
 
 SIZE_EXPONENT = 0.4
 """Flames grow about as this power of the flow. It only spaces the break points, as do the next three."""
-END_WEIGHT, MASS_WEIGHT, EARLY_S = 0.5, 0.15, 30.0
+END_WEIGHT, MASS_WEIGHT, EARLY_S = 0.5, 0.15, 90.0
 FRICTION_BORES = 100.0
 """The flow changes little within this many bores of a tee or a station."""
 
