@@ -1,4 +1,4 @@
-"""A closed leg that empties through its end, by explicit finite volumes. It shares no code with the product's solver."""
+"""A closed leg that empties through its end, by explicit finite volumes. It shares no code with the solver."""
 
 import math
 

@@ -12,7 +12,8 @@ from support import DEFAULTS
 
 MODEL = fire_setup_of(DEFAULTS).model
 TIME_S = np.r_[0, np.geomspace(0.05, 900, 120)]
-LONG, NARROW = 12_000 / (1 + TIME_S / 2) ** 0.3, 300 / (1 + TIME_S / 0.5) ** 0.3
+DYING = np.exp(-((TIME_S / 400) ** 2))
+LONG, NARROW = DYING * 12_000 / (1 + TIME_S / 2) ** 0.3, DYING * 300 / (1 + TIME_S / 0.5) ** 0.3
 SHORT = LONG * np.exp(-((TIME_S / 25) ** 2))
 # The flows of the two ends, the wind (None for jets), and how far from the break the zone of harm ends.
 FIRES = {

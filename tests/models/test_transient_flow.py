@@ -40,8 +40,9 @@ def test_the_flow_matches_an_independent_solution():
 
 def test_without_friction_the_end_is_sonic_at_one_eth_of_the_density():
     # The Riemann invariant u + c·ln ρ of a centred isothermal rarefaction, until its echo returns.
-    flows = upstream_kg_s(LINE, [1, 10, 100], replace(SOLVER, friction_factor=0))
-    assert flows == pytest.approx(DENSITY * SOUND_M_S * AREA_M2 / math.e, rel=5e-3)
+    for growth, error in ((0.1, 0.015), (0.025, 0.005)):
+        flows = upstream_kg_s(LINE, [1, 10, 100], replace(SOLVER, friction_factor=0, growth=growth))
+        assert flows == pytest.approx(DENSITY * SOUND_M_S * AREA_M2 / math.e, rel=error)
 
 
 def test_halving_the_cells_and_steps_about_halves_the_error():

@@ -12,14 +12,22 @@ from pipeqra.report.results import Results
 from pipeqra.study.starter import write_example
 from support import SITE, oil_line, run_stages
 
+STEADY = 'method = "sto-351-steady"\n'
 VILLAGE = SITE.box("1", 0, 60, 300, 500, 300)
 
 
-@pytest.fixture(scope="module", params=["bell", "above_ground", "oil", "gas", "field"])
+@pytest.fixture(scope="module", params=["solver", "bell", "above_ground", "oil", "gas", "field"])
 def run(request, assessed, warehouse, tmp_path_factory):
-    lines = {"bell": SITE.line(), "above_ground": SITE.line(laying="above_ground"), "oil": oil_line()}
+    lines = {
+        "solver": SITE.line(),
+        "bell": SITE.line(),
+        "above_ground": SITE.line(laying="above_ground"),
+        "oil": oil_line(),
+    }
     if request.param in lines:
-        return assessed(pipelines=[lines[request.param]], places=[VILLAGE])
+        return assessed(
+            pipelines=[lines[request.param]], places=[VILLAGE], toml=STEADY if request.param == "bell" else None
+        )
     write_example(folder := tmp_path_factory.mktemp("example"), request.param)
     return run_stages(folder, warehouse)
 
@@ -58,7 +66,13 @@ def test_the_zones_that_are_drawn_reach_as_far_as_the_stored_ones(assessed, ware
         results = Results(connection)
         [key] = [key for key in results.rows("key_scenarios") if key.role == "worst"]
         zones, route = list(key_zones(results, key)), Ground(results).routes["L"]
-    assert {zone.effect for zone in zones} == {"lethality", "heat_flux_kw_m2", "overpressure_kpa", "fragment_kg"}
+    assert {zone.effect for zone in zones} == {
+        "lethality",
+        "fatal_flux_kw_m2",
+        "heat_flux_kw_m2",
+        "overpressure_kpa",
+        "fragment_kg",
+    }
     for zone in zones:
         query = "SELECT along_m, across_m FROM zones WHERE scenario = ? AND effect = ? AND level = ?"
         [stored] = run.query(query, [key.scenario, zone.effect, zone.level]).to_numpy()
@@ -70,10 +84,17 @@ def test_the_zones_that_are_drawn_reach_as_far_as_the_stored_ones(assessed, ware
 
 
 def test_formulas_show_the_runs_constants_with_their_standing_and_only_its_models(assessed, html):
-    run = assessed(pipelines=[SITE.line()], toml="[parameters]\nharm.escape_speed_m_s = 3.5")
+    run = assessed(pipelines=[SITE.line()], toml=STEADY + "[parameters]\nharm.escape_speed_m_s = 3.5")
     page = html(run, "ru", part="note")
     assert "D = <u>5</u>·q<sub>0</sub><sup>4/3</sup> + ∫ q<sup>4/3</sup> dx / <b>3,5</b>" in page
     assert "Pr = −37,23 + 2,56·ln D" in page
     assert "<h4>Истечение по формуле Белла" in page
     assert "<h4>Нестационарное истечение" not in page
     assert "<h4>Пожар пролива" not in page
+
+
+def test_the_default_method_states_its_own_outflow_and_dose(assessed, html):
+    page = html(assessed(pipelines=[SITE.line()]), "ru", part="note")
+    assert "x(t) = x<sub>0</sub> + 2,5·max(0; t − <u>5</u>)" in page
+    assert "<h4>Нестационарное истечение" in page
+    assert "<h4>Истечение по формуле Белла" not in page

@@ -7,13 +7,13 @@ from support import SITE
 
 STEADY = 'method = "sto-351-steady"\n'
 DISTANCES_M = (0, 200, 300, 400)
+# One edge of 10 km would follow the parallel, and pass 3 m south of the origin.
+LINE = SITE.line(points=[(x, 0) for x in range(-5000, 5001, 500)])
 
 
 @pytest.fixture(scope="module")
 def run(assessed):
-    return assessed(
-        pipelines=[SITE.line()], places=[SITE.point(str(y), 0, y) for y in (*DISTANCES_M, 1500)], toml=STEADY
-    )
+    return assessed(pipelines=[LINE], places=[SITE.point(str(y), 0, y) for y in (*DISTANCES_M, 1500)], toml=STEADY)
 
 
 def test_the_event_tree_of_dn1400_in_loam(run):
@@ -75,7 +75,7 @@ def test_the_profile_and_the_risk_distances_agree_with_the_field(run):
 
 
 def test_c12_leans_to_the_right_of_the_flow(assessed):
-    run = assessed(pipelines=[SITE.line()], places=[SITE.point("right", 0, -550)])
+    run = assessed(pipelines=[SITE.line()], places=[SITE.point("right", 0, -550)], toml=STEADY)
     shares = run.mapping("SELECT scenario, potential_risk_per_year FROM place_risk_shares")
     assert shares["C12"] > 20 * shares["C13"]
 

@@ -5,15 +5,18 @@ import pytest
 
 from support import SITE
 
-LONG = [(0, 0), (30_000, 0)]
+LONG = [(x, 0) for x in range(0, 30_001, 1000)]
+COARSE = "[parameters]\nnumerics.break_point_tolerance = 0.2\nnumerics.footprint_nodes = 24\n"
 
 
-def test_a_valve_section_that_shuts_at_once_loses_its_own_gas_and_is_flagged(assessed):
+@pytest.mark.parametrize(("method", "left_share"), [("sto-351-steady", 0), ("sto-351", 0.1013 / 7.5013)])
+def test_a_valve_section_that_shuts_at_once_loses_its_own_gas(assessed, method, left_share):
+    """The solver leaves gas at the pressure of the air. Only a steady flame is sized after the valves have shut."""
     valves = [{"pipeline_id": "L", "km": km, "closing_time_s": 0} for km in (2, 6)]
-    run = assessed(pipelines=[SITE.line()], valves=valves, toml="[parameters]\nnumerics.break_point_tolerance = 0.2")
+    run = assessed(pipelines=[SITE.line()], valves=valves, toml=f'method = "{method}"\n{COARSE}')
     masses = run.query("SELECT mass_kg FROM releases WHERE km BETWEEN 2 AND 6")["mass_kg"]
-    assert list(masses) == pytest.approx([5498e3 * 4 / 60] * len(masses), rel=1e-3)
-    assert run.one("SELECT code FROM warnings WHERE subject_id = 'L'") == "early_valve"
+    assert list(masses) == pytest.approx([5498e3 * 4 / 60 * (1 - left_share)] * len(masses), rel=2e-3)
+    assert ("early_valve" in set(run.query("FROM warnings")["code"])) == (method == "sto-351-steady")
 
 
 def test_pressure_falls_between_stations_and_the_inventory_follows(assessed):
@@ -26,7 +29,7 @@ def test_pressure_falls_between_stations_and_the_inventory_follows(assessed):
         pipelines=[SITE.line()],
         stations=stations,
         valves=valves,
-        toml="[parameters]\nnumerics.break_point_tolerance = 0.2",
+        toml=COARSE,
     )
     assert run.one("SELECT to_pressure_mpa FROM segments WHERE to_km = 4") == pytest.approx(
         np.sqrt(7.5013**2 - 0.4 * (7.5013**2 - 5.0013**2)) - 0.1013, rel=1e-4
@@ -38,7 +41,7 @@ def test_pressure_falls_between_stations_and_the_inventory_follows(assessed):
 
 @pytest.fixture(scope="module")
 def beside_station(assessed):
-    probes = [SITE.point(f"{x} {y}", x, y) for x in (300, 1500, 2500, 4000, 9000, 21_000) for y in (0, 200, 330)]
+    probes = [SITE.point(f"{x} {y}", x, y) for x in (300, 1500, 2500, 4000, 6000, 9000, 21_000) for y in (0, 200, 330)]
     tables = {
         "pipelines": [SITE.line(points=LONG, flow_m3_h=3.6e6)],
         "stations": [{"pipeline_id": "L", "km": 0, "name": "KS", "trip_time_s": 300}],

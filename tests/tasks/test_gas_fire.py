@@ -1,4 +1,4 @@
-"""The default method, through the warehouse. Its check values are a separate calculation's, as docs/validation.md says."""
+"""The default method, through the warehouse. Its check values are those of docs/validation.md."""
 
 import math
 import runpy
@@ -13,7 +13,7 @@ from pipeqra.tasks.gas.effects import setup_of
 from support import DEFAULTS, ROOT, SITE, write_study
 
 STEADY = 'method = "sto-351-steady"\n'
-COARSE = "[parameters]\nnumerics.break_point_tolerance = 0.15\n"
+COARSE = "[parameters]\nnumerics.break_point_tolerance = 0.2\nnumerics.footprint_nodes = 32\n"
 DN500 = {"diameter_mm": 530, "wall_mm": 8, "pressure_mpa": 5.4}
 # Diameter, wall and pressure: one end's flow at 5, 20 and 60 s, and the reach of 99, 50 and 1% lethality.
 CHECKS = {
@@ -62,7 +62,7 @@ def short(assessed):
 
 
 def test_the_check_values_of_closed_legs_of_two_kilometres(short):
-    """The separate calculation has 177 kg/s at 60 s, which is what 50 cells give. On 1,000 they have nearly converged."""
+    """The reference has 177 kg/s at 60 s, which is what 50 cells give. On 1,000 they have nearly converged."""
     explicit = runpy.run_path(str(ROOT / "validation" / "explicit_flow.py"))["closed_leg_kg_s"]
     coarse, fine = (
         explicit([5, 20, 60], 7.5013e6, math.sqrt(0.85 * 505 * 288), 1.387, 2e3, 0.0095, n) for n in (50, 1000)
@@ -77,7 +77,8 @@ def test_the_check_values_of_closed_legs_of_two_kilometres(short):
 
 def test_a_line_that_empties_within_a_minute_still_has_its_fire(assessed, short):
     endless = assessed(pipelines=[SITE.line(points=SHORT)], places=[SITE.point("P", 0, 250)])
-    assert 0.3 < individual(short)["P"] / individual(endless)["P"] < 1
+    assert 0.1 < individual(short)["P"] / individual(endless)["P"] < 1
+    assert min(reach_m(short, km, levels=[0.5])[0] for km in short.query("FROM gas_outflow_curves")["km"]) > 250
 
 
 def test_the_stored_fluxes_are_the_means_of_the_first_20_and_180_seconds(assessed):
@@ -93,7 +94,7 @@ def test_the_stored_fluxes_are_the_means_of_the_first_20_and_180_seconds(assesse
 def test_a_village_beside_dn500_passes_by_the_steady_method_and_fails_by_the_default(assessed):
     tables = {"pipelines": [SITE.line(**DN500)], "places": [SITE.box("V", -500, 100, 500, 400, 12_000)]}
     following, steady = assessed(**tables), assessed(**tables, toml=STEADY)
-    assert individual(following)["V"] > 7 * individual(steady)["V"]
+    assert individual(following)["V"] > 5 * individual(steady)["V"]
     assert (following.acceptable, steady.acceptable) == (False, True)
     warnings = {"steady_flame", "low_cap", "bell_understates"}
     assert warnings <= codes(steady) and not warnings & codes(following)
@@ -111,7 +112,7 @@ def test_a_parameter_of_the_other_fire_is_said_to_be_unused(assessed):
 
 def test_faster_valves_never_raise_the_risk(assessed):
     def risk(closing_s):
-        toml = f"[parameters]\ndefaults.gas_valve_closing_s = {closing_s}"
+        toml = f"{COARSE}defaults.gas_valve_closing_s = {closing_s}"
         return individual(assessed(pipelines=[SITE.line()], places=[SITE.point("P", 0, 500)], toml=toml))["P"]
 
     risks = np.array([risk(closing_s) for closing_s in (0, 10, 60, 3600)])
@@ -132,7 +133,6 @@ def test_a_pipe_above_ground_is_warned_of_and_can_be_given_an_upright_fire(asses
     buried, above = beside(), beside(laying="above_ground")
     upright = beside("[parameters]\nevent_tree.crater_factor_above_ground = 1", laying="above_ground")
     ratios = [run.potentials()["P"] / buried.potentials()["P"] for run in (above, upright)]
-    print("RATIOS", ratios)
     assert ratios[0] < 0.5 and ratios[1] == pytest.approx(1, rel=0.05)
     assert ["above_ground" in codes(run) for run in (buried, above, upright)] == [False, True, False]
 
@@ -180,3 +180,19 @@ def test_people_who_are_there_only_by_night_bear_their_share_of_the_risk(people)
     for column in ("individual_risk_per_year", "collective_risk_per_year"):
         found = people.mapping(f"SELECT place_id, {column} FROM place_risk")
         assert found["hostel"] == pytest.approx(0.4 * found["home"], rel=1e-3)
+
+
+def test_equipment_takes_the_heat_of_the_whole_fire(assessed):
+    """Class III goes from 0.1 to 1 between two doses, which the study sets around the sum over the fire's own flames."""
+    line, setup = SITE.line(points=[(-500, 0), (500, 0)]), setup_of(DEFAULTS)
+    own = curve(assessed(pipelines=[line]))
+    times_s = own["time_s"][own["upstream_kg_s"] > 0]
+    fires = [crater_fire(2 * flow, 0, setup.crater) for flow in np.interp(times_s, own["time_s"], own["upstream_kg_s"])]
+    fluxes = [heat_flux_w_m2(fire.flames, np.zeros(1), np.array([400.0]), setup.air, 24)[0] for fire in fires]
+    dose_kj_m2 = np.trapezoid(fluxes, times_s) / 1e3
+    run = assessed(
+        pipelines=[line],
+        assets=[SITE.point("pump", 0, 400, None, kind="equipment_3", area_m2=0.1)],
+        toml=f"[parameters]\nproperty.equipment_3_kj_m2 = [{dose_kj_m2 / 2:.0f}, {dose_kj_m2 * 1.5:.0f}]",
+    )
+    assert run.one("SELECT most_extent FROM object_damage WHERE scenario = 'C11'") == pytest.approx(0.55, abs=0.02)

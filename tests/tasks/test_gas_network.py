@@ -13,7 +13,7 @@ from pipeqra.study.loading import load_study
 from support import DEFAULTS, SITE, run_stages, write_study
 
 GAS, SOLVER = natural_gas(DEFAULTS), Solver(0.0095, 3, 0.1)
-COARSE = "[parameters]\nnumerics.break_point_tolerance = 0.3\nnumerics.footprint_nodes = 16\n"
+COARSE = "[parameters]\nnumerics.break_point_tolerance = 0.2\nnumerics.footprint_nodes = 16\n"
 NARROW = {"diameter_mm": 530, "wall_mm": 8}
 ENDLESS = Assumptions(1e7, 1e7, math.inf)
 AIR_PA = 101_325
@@ -93,7 +93,7 @@ def stepped(far_pa):
 
 
 def test_a_regulator_passes_gas_toward_the_break_only():
-    """Pipe at 0.2 MPa takes none of the broken pipe's gas, so that side flows as a closed leg until it is drawn down."""
+    """Pipe at 0.2 MPa takes none of the broken pipe's gas, so that side flows at first as a closed leg."""
     lower, higher = stepped(0.2e6), stepped(7e6)
     early = (lower.time_s > 1) & (lower.time_s < 15)
     assert lower.flow_kg_s[early, 1] == pytest.approx(lower.flow_kg_s[early, 0], rel=0.01)
@@ -102,7 +102,7 @@ def test_a_regulator_passes_gas_toward_the_break_only():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_any_tangle_of_pipes_releases_the_gas_that_it_held(seed):
-    """A tree with further links that close loops, and with stations that feed it; it ends at the pressure of the air."""
+    """A tree with links that close loops, and with stations that feed it. It ends at the pressure of the air."""
     rng, layout = np.random.default_rng(seed), Layout()
     pressure_pa, widest_m = 10 ** rng.uniform(5.5, 7.4), 10 ** rng.uniform(-1.3, 0.15)
     nodes = [layout.add_node(pressure_pa) for _ in range(rng.integers(2, 9))]
