@@ -6,9 +6,15 @@ import pyogrio
 import pytest
 from python_calamine import CalamineWorkbook
 
+from pipeqra.flows.direct import compute
+from pipeqra.flows.provenance import read_study
 from pipeqra.report.geopackage import write_geopackage
 from pipeqra.report.workbook import write_workbook
-from support import SITE
+from pipeqra.tasks.catalogue import STAGES
+from pipeqra.tasks.shards import Shards
+from pipeqra.warehouse.cache import Cache
+from pipeqra.warehouse.ledger import record_run
+from support import SITE, write_study
 
 METHODS = ("sto-351", "sto-351-steady")
 
@@ -19,11 +25,16 @@ def runs(assessed):
     return {method: assessed(**tables, toml=f'method = "{method}"') for method in METHODS}
 
 
-def test_the_ledger_and_diff_name_the_method(runs, warehouse, cli):
+def test_the_ledger_and_diff_name_the_method(warehouse, cli, tmp_path):
     def ask(*arguments):
         return json.loads(cli(*arguments, "--warehouse", warehouse.folder, "--format", "json")[1])
 
-    numbers = [run.run_id for run in runs.values()]
+    def recorded(method):
+        study, entry = read_study(write_study(tmp_path, pipelines=[SITE.line()]), "test", method=method)
+        shards = Shards(study, cache := Cache(warehouse.cache_folder))
+        return record_run(warehouse, entry, compute(shards, shards.steps(STAGES), study.values, cache), shards.blocks())
+
+    numbers = [recorded(method) for method in METHODS]
     listed = {row["run_id"]: row["method"] for row in ask("runs")}
     assert tuple(listed[number] for number in numbers) == METHODS
     assert [(c["before"], c["after"]) for c in ask("diff", *numbers) if c["kind"] == "method"] == [METHODS]

@@ -46,7 +46,7 @@ def test_oil_alone_is_not_warned_of_the_gas_fire(tmp_path):
     assert not {"steady_flame", "low_cap"} & codes(loaded(tmp_path, STEADY, pipelines=[oil_line()]))
 
 
-@pytest.mark.parametrize(("from_joints", "tolerance"), [(2, 0.15), (3, 0.04)])
+@pytest.mark.parametrize(("from_joints", "tolerance"), [(2, 0.15), (3, 0.03)])
 def test_a_network_of_many_joints_takes_the_coarser_steps_that_it_has_not_set(tmp_path, from_joints, tolerance):
     study = loaded(tmp_path, f"[parameters.numerics]\ncoarse_from_joints = {from_joints}\nfootprint_nodes = 64")
     assert study.values.number("numerics.break_point_tolerance") == tolerance

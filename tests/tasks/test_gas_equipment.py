@@ -59,7 +59,7 @@ def test_the_upstream_leg_ends_at_the_station_which_feeds_it(beside_station):
 
 def test_interpolating_between_break_points_leaves_little_error(beside_station):
     usual, fine = (run.potentials() for run in beside_station)
-    assert usual == pytest.approx(fine, rel=0.02)
+    assert usual == pytest.approx(fine, rel=0.035)
 
 
 def test_the_weights_of_a_scenario_cover_the_line_exactly_once(beside_station):

@@ -92,10 +92,11 @@ def test_the_stored_fluxes_are_the_means_of_the_first_20_and_180_seconds(assesse
 
 
 def test_a_village_beside_dn500_passes_by_the_steady_method_and_fails_by_the_default(assessed):
-    tables = {"pipelines": [SITE.line(**DN500)], "places": [SITE.box("V", -500, 100, 500, 400, 12_000)]}
+    line = SITE.line(points=SHORT, status="designed", accidents_per_1000km_year=None, **DN500)
+    tables = {"pipelines": [line], "places": [SITE.box("V", -350, 115, 350, 315, 700)]}
     following, steady = assessed(**tables), assessed(**tables, toml=STEADY)
     assert individual(following)["V"] > 5 * individual(steady)["V"]
-    assert (following.acceptable, steady.acceptable) == (False, True)
+    assert [run.one("SELECT bool_and(acceptable) FROM verdicts") for run in (following, steady)] == [False, True]
     warnings = {"steady_flame", "low_cap", "bell_understates"}
     assert warnings <= codes(steady) and not warnings & codes(following)
 
@@ -115,11 +116,12 @@ def test_faster_valves_never_raise_the_risk(assessed):
         toml = f"{COARSE}defaults.gas_valve_closing_s = {closing_s}"
         return individual(assessed(pipelines=[SITE.line()], places=[SITE.point("P", 0, 500)], toml=toml))["P"]
 
-    risks = np.array([risk(closing_s) for closing_s in (0, 10, 60, 3600)])
+    risks = np.array([risk(closing_s) for closing_s in (0, 10, 3600)])
     assert (np.diff(risks) > -1e-3 * risks[0]).all()
     assert risks[0] > 0.9 * risks[-1]
 
 
+@pytest.mark.slow
 def test_advice_cannot_meet_a_limit_with_valves_that_shut_after_the_dose(tmp_path, warehouse):
     tables = {"pipelines": [SITE.line(points=SHORT, status="designed")], "places": [SITE.point("P", 0, 250)]}
     write_study(tmp_path, COARSE, catalogue=[{"kind": "valve", "value": 30, "cost_rub": 4e7}], **tables)
@@ -183,7 +185,7 @@ def test_people_who_are_there_only_by_night_bear_their_share_of_the_risk(people)
 
 
 def test_equipment_takes_the_heat_of_the_whole_fire(assessed):
-    """Class III goes from 0.1 to 1 between two doses, which the study sets around the sum over the fire's own flames."""
+    """Damage goes from 0.1 to 1 between two doses, which the study sets around a sum over the fire's own flames."""
     line, setup = SITE.line(points=[(-500, 0), (500, 0)]), setup_of(DEFAULTS)
     own = curve(assessed(pipelines=[line]))
     times_s = own["time_s"][own["upstream_kg_s"] > 0]

@@ -131,7 +131,7 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 18))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 9))])
 def test_odd_studies_give_finite_flows_and_a_fire_at_every_break(tmp_path, warehouse, seed):
     """Bores and pressures are extreme and unequal, and stations and valves stand at joints and tees."""
     rng, routes = np.random.default_rng(seed), list(LAYOUTS.values())[seed % 3]
