@@ -14,6 +14,8 @@ CLASSES = {"Up to 12 in": (0, 13), "14 to 20 in": (13, 21), "22 to 28 in": (21, 
 CLOSURES = {"upstream_s": "UPSTREAM_VALVE_CLOSE_DATETIME", "downstream_s": "DOWNSTREAM_VLV_CLOSE_DATETIME"}
 MARGIN_KM = 0.01
 """Pipe beyond each valve, so that the stretch between them is a line's second segment."""
+FEW_BREAKS = "[parameters]\nnumerics.break_point_tolerance = 0.2"
+"""The mass hardly changes between two valves."""
 
 
 def read_ruptures(folder: Path) -> pd.DataFrame:
@@ -77,7 +79,7 @@ def _with_recorded_valves(studies: Studies, timed: pd.DataFrame) -> pd.Series:
         for km, closing_s in ((0, row.upstream_s), (row.isolated_km, row.downstream_s))
     ]
     run = studies.run(
-        "releases", pipelines=[_line(row, row.isolated_km + 2 * MARGIN_KM) for row in rows], valves=valves
+        "releases", FEW_BREAKS, pipelines=[_line(row, row.isolated_km + 2 * MARGIN_KM) for row in rows], valves=valves
     )
     mean = "weighted_avg(mass_kg, to_km - from_km) / 1e3"
     return keyed(run, f"SELECT pipeline_id, {mean} FROM releases WHERE segment = 2 GROUP BY ALL").loc[timed.index]

@@ -1,7 +1,7 @@
 """Small studies, run through the product's own reader, stages and warehouse."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from pipeqra.warehouse.ledger import RunEntry, now, record_run
 DEFAULTS = values_of(default_parameters())
 DEGREE_EAST_M, DEGREE_NORTH_M = 111_319.491, 110_574.276
 """At the equator of WGS 84, along which every line is laid."""
+GAP_M = 500.0
 
 Record = dict[str, Any]
 
@@ -41,6 +42,15 @@ def point(key: object, east_m: float, north_m: float, **properties: Any) -> Reco
 def _feature(kind: str, coordinates: list[Any], key: object, properties: Record) -> Record:
     given = {"id": str(key)} | {name: value for name, value in properties.items() if pd.notna(value)}
     return {"type": "Feature", "properties": given, "geometry": {"type": kind, "coordinates": coordinates}}
+
+
+def _apart(lines: Sequence[Record]) -> Iterator[Record]:
+    """Each east of the one before, so that no two are joined."""
+    start = 0.0
+    for own in lines:
+        end = start + own["geometry"]["coordinates"][1][0]
+        yield own | {"geometry": {"type": "LineString", "coordinates": [[start, 0], [end, 0]]}}
+        start = end + GAP_M / DEGREE_EAST_M
 
 
 def one(run: Assessment, sql: str) -> float:
@@ -69,7 +79,8 @@ class Studies:
         (folder / "study.toml").write_text(toml, encoding="utf-8")
         for name, rows in tables.items():
             if "geometry" in rows[0]:
-                text = json.dumps({"type": "FeatureCollection", "features": rows})
+                features = list(_apart(rows) if name == "pipelines" else rows)
+                text = json.dumps({"type": "FeatureCollection", "features": features})
                 (folder / f"{name}.geojson").write_text(text, encoding="utf-8")
             else:
                 pd.DataFrame(rows).to_csv(folder / f"{name}.csv", index=False)

@@ -3,17 +3,19 @@
 import numpy as np
 import pytest
 
-from support import SITE
+from support import SITE, straight
 
 STEADY = 'method = "sto-351-steady"\n'
 DISTANCES_M = (0, 200, 300, 400)
-# One edge of 10 km would follow the parallel, and pass 3 m south of the origin.
-LINE = SITE.line(points=[(x, 0) for x in range(-5000, 5001, 500)])
 
 
 @pytest.fixture(scope="module")
 def run(assessed):
-    return assessed(pipelines=[LINE], places=[SITE.point(str(y), 0, y) for y in (*DISTANCES_M, 1500)], toml=STEADY)
+    return assessed(
+        pipelines=[SITE.line(points=straight())],
+        places=[SITE.point(str(y), 0, y) for y in (*DISTANCES_M, 1500)],
+        toml=STEADY,
+    )
 
 
 def test_the_event_tree_of_dn1400_in_loam(run):

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from support import SITE
+from support import SITE, straight
 
-LONG = [(x, 0) for x in range(0, 30_001, 1000)]
+LONG = straight([(0, 0), (30_000, 0)])
 COARSE = "[parameters]\nnumerics.break_point_tolerance = 0.2\nnumerics.footprint_nodes = 24\n"
 
 
