@@ -7,8 +7,10 @@ import shapely
 
 from pipeqra.models.geodesy import GEOD
 from pipeqra.study.draft import Draft
+from pipeqra.study.notices import notice
 from pipeqra.study.shapes import repair
 from pipeqra.study.tables import Row, Table
+from pipeqra.study.way_joints import join_ways
 
 LAND = "land:"
 """Before its id, the place that a field's workers are. Roads and railways are named in the same way."""
@@ -61,6 +63,9 @@ def add_ways(roads: Table, railways: Table, draft: Draft) -> None:
             traffic |= {"vulnerability": given("vulnerability", f"{kind}_vulnerability")}
             traffic |= {"trips_per_year": given("trips_per_year", "trips_per_year")}
             draft.records["input_ways"].append(_record(row) | traffic | {"way_id": f"{kind}:{name}", "kind": kind})
+        ways = [way for way in draft.records["input_ways"] if way["kind"] == kind]
+        if ways and (mended := join_ways(ways)):
+            draft.notices.append(notice("way_joints", mended[0], count=len(mended)))
 
 
 def add_land(table: Table, draft: Draft) -> list[Row]:

@@ -1,0 +1,35 @@
+-- The verdict on a whole study, what it lacks, and which of its parts are close calls.
+
+-- The first id among the pieces of one road or railway.
+ALTER TABLE store.input_ways ADD COLUMN joined_id VARCHAR;
+
+-- `verdict` is 'acceptable', 'not_acceptable' or 'incomplete'. Only what an accident reaches counts as judged.
+CREATE TABLE store.study_verdict (
+    block VARCHAR NOT NULL,
+    verdict VARCHAR NOT NULL,
+    limits_exceeded INTEGER NOT NULL,
+    places_judged INTEGER NOT NULL,
+    ways_judged INTEGER NOT NULL
+);
+
+-- `reason` is 'nobody', 'line_skipped' or 'beyond_coverage'. The last has a stretch, and how far its accidents reach.
+CREATE TABLE store.verdict_gaps (
+    block VARCHAR NOT NULL,
+    reason VARCHAR NOT NULL,
+    pipeline_id VARCHAR,
+    from_km DOUBLE,
+    to_km DOUBLE,
+    reach_m DOUBLE
+);
+
+-- A verdict that would flip. `cause` is 'position' or 'outline'; the ratios are of the value to its limit.
+CREATE TABLE store.close_verdicts (
+    block VARCHAR NOT NULL,
+    subject_kind VARCHAR NOT NULL,
+    subject_id VARCHAR NOT NULL,
+    criterion VARCHAR NOT NULL,
+    cause VARCHAR NOT NULL,
+    place_id VARCHAR,
+    ratio DOUBLE NOT NULL,
+    flipped_ratio DOUBLE NOT NULL
+);
