@@ -13,7 +13,9 @@ from pipeqra.models.quantities import Array, Indices
 _METRES_PER_DEGREE = GEOD.a * np.pi / 180
 
 
-def near_pairs(geometries: Sequence[shapely.Geometry], disc_radii_m: Array, within_m: float) -> tuple[Indices, Any, Any]:
+def near_pairs(
+    geometries: Sequence[shapely.Geometry], disc_radii_m: Array, within_m: float
+) -> tuple[Indices, Any, Any]:
     """Rows of two areas that lie within about a distance of each other, and the shapes of the first and the second.
 
     The shapes are in degrees: an affine map of the ground near a pair, which keeps the shares of their areas.

@@ -6,6 +6,7 @@ from pipeqra.models.people import disc_radius_m
 from pipeqra.study.draft import Draft
 from pipeqra.study.escapes import add_escapes, escape_of
 from pipeqra.study.notices import notice
+from pipeqra.study.overlaps import warn_of_overlaps
 from pipeqra.study.shapes import repair
 from pipeqra.study.tables import Row, Table
 
@@ -29,6 +30,7 @@ def add_places(table: Table, workers: list[Row], draft: Draft) -> None:
         if not row.refused:
             _add(row, draft)
     add_escapes(draft)
+    warn_of_overlaps(draft)
 
 
 def _add(row: Row, draft: Draft) -> None:

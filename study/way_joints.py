@@ -88,7 +88,11 @@ class _Ends:
         gap_m = self._points_m[other] - self._points_m[end]
         if min(gap_m @ self._outward[end], -gap_m @ self._outward[other]) >= AHEAD * np.linalg.norm(gap_m):
             return True
-        return self._outward[end] @ self._outward[other] < -AHEAD and self._lies_on(end, other) and self._lies_on(other, end)
+        return (
+            self._outward[end] @ self._outward[other] < -AHEAD
+            and self._lies_on(end, other)
+            and self._lies_on(other, end)
+        )
 
     def _lies_on(self, end: int, other: int) -> bool:
         part = shapely.transform(self._parts[other // 2], LocalPlane(*self.degrees[end]).from_degrees)

@@ -92,12 +92,14 @@ class _Survey:
                     self.harm.add_places(segment, breaks, peopled, own, shapes.outlines)
                     self._note_danger(segment, breaks, peopled, own, self._zones_m(own), self._place_names)
                 is_left = is_left & ~is_own
+        pieces = []
         for window in self._surroundings.windows(breaks, reach_m):
             meeting, feature = window.meeting, self._features[window.meeting.area]
             self._note_distances(segment, breaks, meeting, None, self._feature_names)
             self._note_danger(segment, breaks, meeting, spans, zones_m, self._feature_names)
             if feature.object_id in self._ways:
-                self.harm.add_way(segment, breaks, window, spans, self._ways[feature.object_id])
+                pieces.append((window, self._ways[feature.object_id]))
+        self.harm.add_ways(segment, breaks, pieces, spans)
         for station in stations:
             low_m = max(breaks.start_m, station.km * 1e3 - dangerous_m)
             high_m = min(breaks.end_m, station.km * 1e3 + dangerous_m)
@@ -157,7 +159,7 @@ STAGE = Stage(
     reads={
         "input_routes": EVERY_COLUMN,
         "input_places": f"place_id kind disc_radius_m geometry escape_id {OCCUPANCY_COLUMNS}",
-        "input_ways": f"way_id kind vulnerability geometry {TRAFFIC_COLUMNS}",
+        "input_ways": f"way_id joined_id kind vulnerability geometry {TRAFFIC_COLUMNS}",
         "input_land": "land_id kind geometry",
         "input_waters": "water_id width_m geometry",
         "input_stations": "pipeline_id km name",

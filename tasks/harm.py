@@ -1,5 +1,6 @@
 """The people whom accidents harm, gathered row by row."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -73,15 +74,25 @@ class Harm:
                 self._add(segment, breaks, meeting, scenario, who[slot], presence[layer, slot], np.r_[own_harm, most])
 
     def add_way(self, segment: Any, breaks: Breaks, window: Window, spans: Spans, way: Any) -> None:
-        outline, meeting = window.outline(), window.meeting
-        measure = (
-            simply_harmed_m2(outline, self._level, None) if self._is_simplified else harmed_m2(outline, self._level)
-        )
-        measure = with_unsheltered_m2(measure, outline) if way.vulnerability < 1 else measure
-        who = np.full(meeting.breaks.size, len(self._people))
-        self._people.append((way.way_id, False))
-        for scenario, harmed in spans.measured(breaks, meeting, measure).items():
-            presence, per_m = traffic(way).present(harmed[:2].sum(axis=0) / WAY_WIDTH_M)
+        self.add_ways(segment, breaks, [(window, way)], spans)
+
+    def add_ways(self, segment: Any, breaks: Breaks, pieces: list[tuple[Window, Any]], spans: Spans) -> None:
+        """A train is in a zone for as long as the zone covers its railway, in however many pieces that was drawn."""
+        found, covered_m = [], defaultdict[tuple[str, str], Array](lambda: np.zeros(breaks.count))
+        for window, way in pieces:
+            outline, meeting = window.outline(), window.meeting
+            measure = (
+                simply_harmed_m2(outline, self._level, None) if self._is_simplified else harmed_m2(outline, self._level)
+            )
+            measure = with_unsheltered_m2(measure, outline) if way.vulnerability < 1 else measure
+            who = np.full(meeting.breaks.size, len(self._people))
+            self._people.append((way.way_id, False))
+            for scenario, harmed in spans.measured(breaks, meeting, measure).items():
+                whole_m = covered_m[getattr(way, "joined_id", way.way_id), scenario]
+                whole_m[meeting.breaks] += harmed[:2].sum(axis=0) / WAY_WIDTH_M
+                found.append((way, meeting, scenario, who, harmed, whole_m))
+        for way, meeting, scenario, who, harmed, whole_m in found:
+            presence, per_m = traffic(way).present(whole_m[meeting.breaks])
             own = _among(harmed / WAY_WIDTH_M, per_m * way.vulnerability, per_m * (1 - way.vulnerability))
             self._add(segment, breaks, meeting, scenario, who, presence, np.r_[own, own])
 

@@ -74,15 +74,17 @@ def network_risk(inputs: Inputs) -> Outputs:
 
 
 def _travellers(ways: pd.DataFrame) -> pd.DataFrame:
-    """A regular traveller is taken to cover the whole of a way on every trip."""
+    """A regular traveller is taken to cover the whole of a way, through all its pieces, on every trip."""
     for prefix in ("", "fire_"):
-        ways[f"{prefix}individual_risk_per_year"] = np.array(
+        on_pieces = np.array(
             [
                 deaths and traffic(way).traveller_risk(deaths, way.trips_per_year)
                 for way, deaths in zip(rows(ways), ways[f"{prefix}collective_risk_per_year"], strict=True)
             ],
             dtype=float,
         )
+        by_way = pd.Series(on_pieces, ways.index).groupby(ways["joined_id"])
+        ways[f"{prefix}individual_risk_per_year"] = by_way.transform("sum")
     return ways
 
 
@@ -93,7 +95,7 @@ STAGE = Stage(
     reads={
         "input_routes": EVERY_COLUMN,
         "input_places": f"place_id kind population disc_radius_m geometry escape_id {OCCUPANCY_COLUMNS}",
-        "input_ways": f"way_id kind trips_per_year {TRAFFIC_COLUMNS}",
+        "input_ways": f"way_id joined_id kind trips_per_year {TRAFFIC_COLUMNS}",
         "input_pipelines": "pipeline_id fluid",
         "scenarios": "pipeline_id segment from_km to_km scenario frequency_per_year",
         "footprints": EVERY_COLUMN,
