@@ -5,7 +5,7 @@ import errno
 from pipeqra.study.faults import StudyError
 from pipeqra.study.language import foreign, joined, say
 
-FAILED, BAD_INPUT, EXCEEDED = 1, 2, 3
+FAILED, BAD_INPUT, EXCEEDED, INCOMPLETE = 1, 2, 3, 4
 
 _NO_ROOM = ("No space left", "not enough space", "disk is full", "quota exceeded", "File too large")
 

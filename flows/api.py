@@ -35,10 +35,15 @@ class Assessment:
             return cursor.df()
 
     @property
+    def verdict(self) -> str:
+        """`acceptable`, `not_acceptable` or `incomplete`. The table `verdict_gaps` says what a study lacks."""
+        [verdict] = self.query("SELECT verdict FROM ledger.run_verdicts WHERE run_id = ?", [self.run_id])["verdict"]
+        return str(verdict)
+
+    @property
     def acceptable(self) -> bool | None:
-        """Whether every limit is met; None if there was nothing to judge."""
-        [verdict] = self.query("SELECT bool_and(acceptable) AS met FROM verdicts WHERE variant = 'base'")["met"]
-        return None if pd.isna(verdict) else bool(verdict)
+        """False if a limit is exceeded; otherwise None if the assessment is incomplete."""
+        return {"acceptable": True, "not_acceptable": False}.get(self.verdict)
 
     @property
     def seal(self) -> str:

@@ -8,6 +8,12 @@ from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.engine import records, sql
 
 MOST_ROWS = 20
+LACKS = {
+    "nobody": "nobody to judge",
+    "line_skipped": "lines are left out",
+    "beyond_coverage": "accidents reach beyond the coverage",
+}
+_REASONS = "SELECT DISTINCT reason FROM verdict_gaps WHERE variant = 'base'"
 
 
 def run_note(warehouse: Warehouse, run_id: int) -> tuple[str, str]:
@@ -15,9 +21,11 @@ def run_note(warehouse: Warehouse, run_id: int) -> tuple[str, str]:
     with warehouse.reading(run_id) as connection:
         [run] = [row for row in records(connection, sql("runs")) if row["run_id"] == run_id]
         [(previous,)] = connection.execute(sql("previous_run")).fetchall()
+        reasons = {reason for (reason,) in connection.execute(_REASONS).fetchall()}
         seal = chain.seal_of_run(connection, run_id)
-    verdict = {None: "nothing to judge", 0: "acceptable"}.get(
-        run["limits_exceeded"], f"NOT ACCEPTABLE, limits exceeded: {run['limits_exceeded']}"
+    lacks = "; ".join(text for reason, text in LACKS.items() if reason in reasons) or "not all was judged"
+    verdict = {"acceptable": "acceptable", "incomplete": f"INCOMPLETE, {lacks}"}.get(
+        run["verdict"], f"NOT ACCEPTABLE, limits exceeded: {run['limits_exceeded']}"
     )
     headline = f"Run {run_id}: {verdict}. Tasks: {run['computed']} computed, {run['cached']} cached. Seal: {seal}"
     lines = [f"# {_cell(run['study_name'])}", "", headline, ""]

@@ -44,8 +44,8 @@ class Spans:
         )
         self._kind = np.array([footprints.setdefault(span.footprint, len(footprints)) for span in spans], dtype=np.intp)
         self._scenarios, self._footprints = list(scenarios), list(footprints)
-        self._radii_m = self.of_footprints(lambda footprint: footprint.radius_m)
-        self.reach_m = float(self._radii_m.max(initial=0))
+        self.radii_m = self.of_footprints(lambda footprint: footprint.radius_m)
+        self.reach_m = float(self.radii_m.max(initial=0))
 
     def of_footprints(self, figure: Callable[[Footprint], float]) -> Array:
         """A figure for each span."""
@@ -54,6 +54,15 @@ class Spans:
     def highest(self, values: Array, low_m: float, high_m: float) -> float:
         """Of a value for each span, the highest on a stretch."""
         return float(values[(self._starts_m <= high_m) & (self._ends_m > low_m)].max(initial=0))
+
+    def envelope(self, values: Array) -> tuple[Array, Array]:
+        """The chainages at which spans end and, between each and the next, the highest of a value for each span."""
+        knots_m = np.union1d(self._starts_m, self._ends_m)
+        firsts, ends = np.searchsorted(knots_m, [self._starts_m, self._ends_m])
+        span, place = counted(ends - firsts)
+        highest = np.zeros(knots_m.size - 1)
+        np.maximum.at(highest, firsts[span] + place, values[span])
+        return knots_m, highest
 
     def reaching(self, chainage_m: Array, distances_m: Array) -> Iterator[tuple[Span, Indices, Array]]:
         """Each span with those of some rising chainages that lie on it and are within its reach, and its weights."""
@@ -81,7 +90,7 @@ class Spans:
         present = present[np.argsort(self._kind[present], kind="stable")]
         number, place = counted((ends - firsts)[present])
         spans, rows = present[number], firsts[present][number] + place
-        is_near = distances_m[rows] < self._radii_m[spans]
+        is_near = distances_m[rows] < self.radii_m[spans]
         spans, rows = spans[is_near], rows[is_near]
         slopes = (self._end_weights - self._start_weights)[present] / (self._ends_m - self._starts_m)[present]
         passed_m = chainage_m[rows] - self._starts_m[spans]

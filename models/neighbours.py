@@ -5,38 +5,38 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.cluster.hierarchy import DisjointSet
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from pipeqra.models.geodesy import GEOD
 from pipeqra.models.quantities import Array, Indices
-
-_METRES_PER_DEGREE = GEOD.a * np.pi / 180
 
 
 def near_pairs(
     geometries: Sequence[shapely.Geometry], disc_radii_m: Array, within_m: float
 ) -> tuple[Indices, Any, Any]:
-    """Rows of two areas that lie within about a distance of each other, and the shapes of the first and the second.
+    """Rows of two areas that lie within a distance of each other, and the shapes of the first and the second.
 
-    The shapes are in degrees: an affine map of the ground near a pair, which keeps the shares of their areas.
+    The shapes are on Mercator's map, which near a pair keeps angles and the shares of areas.
     """
     shapes = np.array(geometries, dtype=object)
-    shrinking = np.cos(np.radians(shapely.bounds(shapes)[:, 1]))
-    discs = np.flatnonzero(disc_radii_m)
-    if discs.size:
+    scales = 1 / np.cos(np.radians(shapely.bounds(shapes)[:, 1]))
+    shapes = shapely.transform(shapes, _mercator_m)
+    if (discs := np.flatnonzero(disc_radii_m)).size:
         angles = np.linspace(0, 2 * np.pi, 32, endpoint=False)
-        radii = disc_radii_m[discs, None] / _METRES_PER_DEGREE
-        rings = np.stack([radii * np.cos(angles) / shrinking[discs, None], radii * np.sin(angles)], axis=-1)
+        rings = (disc_radii_m * scales)[discs, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])
         shapes[discs] = shapely.polygons(shapely.get_coordinates(shapes[discs])[:, None] + rings)
-    tree = shapely.STRtree(shapes)
-    pairs = tree.query(shapes, "dwithin", within_m / _METRES_PER_DEGREE / shrinking).T.reshape(-1, 2)
+    pairs = shapely.STRtree(shapes).query(shapes, "dwithin", within_m * scales).T.reshape(-1, 2)
     pairs = pairs[pairs[:, 0] < pairs[:, 1]]
     return pairs, shapes[pairs[:, 0]], shapes[pairs[:, 1]]
 
 
-def clusters(pairs: Indices) -> list[list[int]]:
-    """The groups that some pairs link, each in rising order."""
-    groups = DisjointSet(np.unique(pairs).tolist())
-    for one, other in pairs.tolist():
-        groups.merge(one, other)
-    return [sorted(group) for group in groups.subsets()]
+def _mercator_m(degrees: Array) -> Array:
+    longitude, latitude = np.radians(degrees).T
+    return np.asarray(GEOD.a * np.column_stack([longitude, np.arcsinh(np.tan(latitude))]))
+
+
+def linked(pairs: Indices, count: int) -> Indices:
+    """For each of some items, the number of the group into which pairs link it."""
+    links = coo_array((np.ones(len(pairs), dtype=bool), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
+    return np.asarray(connected_components(links, directed=False)[1], dtype=np.intp)

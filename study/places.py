@@ -6,7 +6,7 @@ from pipeqra.models.people import disc_radius_m
 from pipeqra.study.draft import Draft
 from pipeqra.study.escapes import add_escapes, escape_of
 from pipeqra.study.notices import notice
-from pipeqra.study.overlaps import warn_of_overlaps
+from pipeqra.study.overlaps import join_places
 from pipeqra.study.shapes import repair
 from pipeqra.study.tables import Row, Table
 
@@ -30,7 +30,7 @@ def add_places(table: Table, workers: list[Row], draft: Draft) -> None:
         if not row.refused:
             _add(row, draft)
     add_escapes(draft)
-    warn_of_overlaps(draft)
+    join_places(draft)
 
 
 def _add(row: Row, draft: Draft) -> None:
@@ -65,6 +65,7 @@ def _add(row: Row, draft: Draft) -> None:
             "night_vulnerability": night,
             "presence": draft.given_or(values, "places", name, "presence", f"defaults.presence_{kind}"),
             "disc_radius_m": radius_m,
+            "is_outline_assumed": radius_m != values.get("radius_m", 0.0),
             **escape_of(values, kind, draft),
             "geometry": shapely.to_wkb(row.geometry),
             "source_file": row.file,

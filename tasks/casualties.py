@@ -4,9 +4,11 @@ Dangerous sections are found here, not with the other hazards, because they reac
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pipeqra.models.breaks import Breaks, Encounter
 from pipeqra.models.dangerous_sections import Stretch, merge
@@ -23,25 +25,18 @@ from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_geo
 
 LEAST_STEP_M = 1.0
 STRIDE_RATIO = 6
+REACH_STEP_M = 10.0
 
 Names = list[tuple[str, str]]
 """For each area, the kind of dangerous section that it makes, and its id."""
 
 
 def casualties(inputs: Inputs) -> Outputs:
-    routes, footprints = decode_routes(inputs.table("input_routes")), decode_footprints(inputs.table("footprints"))
-    spans = group_rows(inputs.table("footprint_spans"), "pipeline_id", "segment")
-    escapes: defaultdict[tuple[str, int], dict[str, list[Any]]] = defaultdict(dict)
-    for (name, number, escape), own in group_rows(
-        inputs.table("escape_spans"), "pipeline_id", "segment", "escape_id"
-    ).items():
-        escapes[name, number][escape] = own
-    stations, survey = inputs.by_line("input_stations"), _Survey(inputs)
-    for name, segments in inputs.by_line("segments").items():
-        for segment in segments:
-            if usual := spans.get((name, segment.segment)):
-                others = {key: decode_spans(own, footprints) for key, own in escapes[name, segment.segment].items()}
-                survey.add(segment, routes[name], decode_spans(usual, footprints), stations.get(name, []), others)
+    survey = Survey(inputs, inputs.table("input_places"), inputs.query("long_features", way_width_m=WAY_WIDTH_M))
+    stations, reaches = inputs.by_line("input_stations"), []
+    for segment, route, spans, escapes in segments_with_spans(inputs, rows(inputs.table("segments"))):
+        survey.add(segment, route, spans, stations.get(segment.pipeline_id, []), escapes)
+        reaches += survey.reaches(segment, Spans([span for own in (spans, *escapes.values()) for span in own.all]))
     sections, objects = survey.dangerous_sections()
     harm = survey.harm.table()
     return {
@@ -50,14 +45,35 @@ def casualties(inputs: Inputs) -> Outputs:
         "place_distances": list(survey.nearest.values()),
         "dangerous_sections": sections,
         "dangerous_objects": objects,
+        "line_reaches": reaches,
     }
 
 
-class _Survey:
-    """Gathers, segment by segment, what accidents do to the places and ways around them."""
+def segments_with_spans(inputs: Inputs, segments: list[Any]) -> Iterator[tuple[Any, Route, Spans, dict[str, Spans]]]:
+    """Those of some segments that do harm, each with its route, its spans, and those of each other way of escape."""
+    lines = {segment.pipeline_id for segment in segments}
 
-    def __init__(self, inputs: Inputs) -> None:
-        places, features = inputs.table("input_places"), inputs.query("long_features", way_width_m=WAY_WIDTH_M)
+    def of_lines(table: str) -> pd.DataFrame:
+        frame = inputs.table(table)
+        return frame[frame["pipeline_id"].isin(lines)]
+
+    routes, footprints = decode_routes(of_lines("input_routes")), decode_footprints(inputs.table("footprints"))
+    spans = group_rows(of_lines("footprint_spans"), "pipeline_id", "segment")
+    escapes: defaultdict[tuple[str, int], dict[str, list[Any]]] = defaultdict(dict)
+    for (name, number, escape), own in group_rows(
+        of_lines("escape_spans"), "pipeline_id", "segment", "escape_id"
+    ).items():
+        escapes[name, number][escape] = own
+    for segment in segments:
+        if usual := spans.get(key := (segment.pipeline_id, segment.segment)):
+            others = {escape: decode_spans(own, footprints) for escape, own in escapes[key].items()}
+            yield segment, routes[segment.pipeline_id], decode_spans(usual, footprints), others
+
+
+class Survey:
+    """Gathers, segment by segment, what accidents do to some places, and to rows of long_features.sql."""
+
+    def __init__(self, inputs: Inputs, places: pd.DataFrame, features: pd.DataFrame) -> None:
         self._places, self._index = rows(places), decode_areas(places)
         self._is_peopled = ((places["day_population"] > 0) | (places["night_population"] > 0)).to_numpy()
         self._escapes = places["escape_id"].fillna("").to_numpy(dtype=object)
@@ -65,9 +81,9 @@ class _Survey:
         self._place_names = [(p.kind if p.kind == "farmland" else "places", p.place_id) for p in self._places]
         self._feature_names = [(feature.kind, feature.object_id) for feature in self._features]
         self._surroundings = Surroundings(decode_geometries(features), features["width_m"].to_list())
-        self._ways = {
-            way.way_id: way for way in rows(inputs.table("input_ways")) if way.units_per_day * way.people_per_unit
-        }
+        ways = inputs.table("input_ways")
+        ways = ways[ways["way_id"].isin(features["object_id"])]
+        self._ways = {way.way_id: way for way in rows(ways) if way.units_per_day * way.people_per_unit}
         self._zone_level = inputs.values.number("harm.zone_lethality")
         self._steps_per_radius = inputs.values.number("numerics.steps_per_radius")
         self._stretches: defaultdict[tuple[str, str], list[Stretch]] = defaultdict(list)
@@ -105,6 +121,18 @@ class _Survey:
             high_m = min(breaks.end_m, station.km * 1e3 + dangerous_m)
             if low_m < high_m:
                 self._stretches[segment.pipeline_id, "station"].append(Stretch(low_m, high_m, {station.name}))
+
+    def reaches(self, segment: Any, spans: Spans) -> list[dict[str, Any]]:
+        """Rows of `line_reaches`, rounded up."""
+        knots_m, reaches_m = spans.envelope(spans.radii_m)
+        zones_m = np.maximum(spans.envelope(self._zones_m(spans))[1], segment.critical_distance_m)
+        both_m = REACH_STEP_M * np.ceil(np.column_stack([reaches_m, zones_m]) / REACH_STEP_M)
+        firsts = np.flatnonzero(np.diff(both_m, axis=0, prepend=-1).any(axis=1))
+        ends_km = knots_m[np.r_[firsts, -1]] / 1e3
+        return [
+            {"pipeline_id": segment.pipeline_id, "from_km": a, "to_km": b, "reach_m": reach_m, "dangerous_m": zone_m}
+            for a, b, (reach_m, zone_m) in zip(ends_km[:-1], ends_km[1:], both_m[firsts], strict=True)
+        ]
 
     def _zones_m(self, spans: Spans) -> Array:
         return spans.of_footprints(lambda footprint: footprint.zone_radius_m(self._zone_level))
@@ -168,7 +196,14 @@ STAGE = Stage(
         "footprint_spans": EVERY_COLUMN,
         "escape_spans": EVERY_COLUMN,
     },
-    writes=["casualties", "place_casualties", "place_distances", "dangerous_sections", "dangerous_objects"],
+    writes=[
+        "casualties",
+        "place_casualties",
+        "place_distances",
+        "dangerous_sections",
+        "dangerous_objects",
+        "line_reaches",
+    ],
     parameters=["harm.zone_lethality", "numerics.steps_per_radius", "people.day_share", "people.simplified_counts"],
     queries=["casualties", "place_casualties", "long_features"],
 )

@@ -186,6 +186,9 @@ def _movement(change: Change) -> float:
 
 def _verdicts(pair: _Pair) -> Iterator[Change]:
     """Verdicts that flipped, and exceeded limits that came or went with their subject."""
+    [before], [after] = pair.each("SELECT verdict FROM ledger.run_verdicts WHERE run_id = $run_id")
+    if before != after:
+        yield Change("verdict", "study", "verdict", before["verdict"], after["verdict"])
     for _, old, new in _matched(*pair.rows("verdicts"), ["subject_kind", "subject_id", "criterion"]):
         if old.get("acceptable", True) != new.get("acceptable", True):
             row = old or new

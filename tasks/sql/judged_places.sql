@@ -6,10 +6,11 @@ WITH parts AS (
 reaching AS (
     SELECT place_id, pipeline_id, section FROM place_risk_shares
     UNION
-    SELECT place_id, pipeline_id, section FROM place_casualties JOIN segments USING (pipeline_id, segment)
+    SELECT coalesce(joined_id, place_id), pipeline_id, section
+    FROM place_casualties JOIN segments USING (pipeline_id, segment) LEFT JOIN input_ways ON way_id = place_id
 ),
 own AS (
-    SELECT place_id, list(DISTINCT status) FILTER (fluid = 'gas') AS statuses, bool_or(fluid = 'oil') AS has_oil
+    SELECT place_id AS whole_id, list(DISTINCT status) FILTER (fluid = 'gas') AS statuses, bool_or(fluid = 'oil') AS has_oil
     FROM reaching JOIN parts USING (pipeline_id, section)
     GROUP BY ALL
 ),
@@ -19,9 +20,10 @@ SELECT
     coalesce(if(own.has_oil IS NULL, study.statuses, own.statuses), []) AS statuses,
     coalesce(own.has_oil, study.has_oil) OR fire_individual_risk_per_year > 0 AS has_oil
 FROM (
-    SELECT * FROM place_risk JOIN input_places USING (place_id)
+    SELECT *, place_id AS whole_id FROM place_risk JOIN input_places USING (place_id)
     UNION ALL BY NAME
-    SELECT * RENAME (way_id AS place_id), 'traveller' AS kind FROM traveller_risk
+    SELECT * RENAME (way_id AS place_id, joined_id AS whole_id), 'traveller' AS kind
+    FROM traveller_risk JOIN input_ways USING (way_id)
 )
-LEFT JOIN own USING (place_id)
+LEFT JOIN own USING (whole_id)
 CROSS JOIN study;

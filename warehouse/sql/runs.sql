@@ -14,6 +14,7 @@ SELECT
     (
         SELECT if(count(*) > 0, coalesce(any_value(value) FILTER (name = 'method'), 'sto-351-steady'), NULL)
         FROM ledger.run_settings AS s WHERE s.run_id = r.run_id AND kind = 'parameter'
-    ) AS method
+    ) AS method,
+    (SELECT any_value(verdict) FROM ledger.run_verdicts AS v WHERE v.run_id = r.run_id) AS verdict
 FROM ledger.runs AS r
 ORDER BY run_id;

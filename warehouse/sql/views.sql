@@ -21,3 +21,26 @@ SELECT * EXCLUDE (run_id) FROM ledger.reports WHERE run_id = (SELECT run_id FROM
 
 CREATE OR REPLACE VIEW ledger.shown_blocks AS
 SELECT variant, block FROM ledger.run_blocks WHERE run_id = (SELECT run_id FROM main.run);
+
+-- The verdict on each complete run. One of format 1 has none of its own, and gets it from its tables.
+CREATE OR REPLACE VIEW ledger.run_verdicts AS
+WITH base AS (SELECT run_id, block FROM ledger.run_blocks WHERE variant = 'base'),
+stated AS (SELECT run_id, verdict FROM store.study_verdict JOIN base USING (block)),
+older AS (SELECT * FROM base WHERE run_id NOT IN (SELECT run_id FROM stated)),
+reached AS (
+    SELECT run_id
+    FROM (SELECT run_id, place_id FROM store.place_risk JOIN older USING (block) WHERE potential_risk_per_year > 0)
+    JOIN (SELECT run_id, place_id FROM store.input_places JOIN older USING (block) WHERE kind <> 'farmland')
+        USING (run_id, place_id)
+)
+SELECT run_id, verdict FROM stated
+UNION ALL
+SELECT
+    run_id,
+    CASE
+        WHEN run_id IN (SELECT run_id FROM store.verdicts JOIN older USING (block) WHERE NOT acceptable) THEN 'not_acceptable'
+        WHEN run_id IN (SELECT run_id FROM store.warnings JOIN older USING (block) WHERE code = 'line_skipped') THEN 'incomplete'
+        WHEN run_id IN (SELECT run_id FROM reached) THEN 'acceptable'
+        ELSE 'incomplete'
+    END
+FROM (SELECT DISTINCT run_id FROM older);

@@ -3,6 +3,20 @@
 -- The first id among the pieces of one road or railway.
 ALTER TABLE store.input_ways ADD COLUMN joined_id VARCHAR;
 
+-- The first id among the places that adjoin each other. A point with people and no radius has an assumed outline.
+ALTER TABLE store.input_places ADD COLUMN settlement_id VARCHAR;
+ALTER TABLE store.input_places ADD COLUMN is_outline_assumed BOOLEAN;
+
+-- How far a stretch's accidents do any harm, and within what distance something makes it a dangerous section.
+CREATE TABLE store.line_reaches (
+    block VARCHAR NOT NULL,
+    pipeline_id VARCHAR NOT NULL,
+    from_km DOUBLE NOT NULL,
+    to_km DOUBLE NOT NULL,
+    reach_m DOUBLE NOT NULL,
+    dangerous_m DOUBLE NOT NULL
+);
+
 -- `verdict` is 'acceptable', 'not_acceptable' or 'incomplete'. Only what an accident reaches counts as judged.
 CREATE TABLE store.study_verdict (
     block VARCHAR NOT NULL,
