@@ -33,7 +33,7 @@ def run_note(warehouse: Warehouse, run_id: int) -> tuple[str, str]:
         lines.append("This is the study's first complete run.")
     elif changes := compare(warehouse, previous, run_id):
         lines.append(f"Changes since run {previous}; `pipeqra diff {previous} {run_id} --all` lists every one.")
-        for kind in ("verdict", "method", "version", "file", "parameter", "input", "risk"):
+        for kind in ("overall", "verdict", "method", "version", "file", "parameter", "input", "risk"):
             lines += _table(KINDS[kind], [change for change in changes if change.kind == kind])
     else:
         lines.append(f"Nothing has changed since run {previous}.")

@@ -21,6 +21,7 @@ from pipeqra.report.layer_styles import Category, categorized
 from pipeqra.report.maps import BANDS
 from pipeqra.report.results import Results
 from pipeqra.report.saving import saving
+from pipeqra.report.standing import Standing
 from pipeqra.report.words import Words
 from pipeqra.study.coordinates import Coordinates
 from pipeqra.warehouse.codecs import decode_geometries, rows
@@ -54,6 +55,7 @@ def write_geopackage(
         stretches = results.rows("contour_stretches")
         run = results.table("run")[["run_id", "study_name", "input_fingerprint", "product_version"]]
         run = run.assign(method=results.method)
+        run["verdict"] = Standing.of(results).verdict
         contours = risk_contours(ground, stretches, levels)
     # The lowest level goes first, so that the higher ones are drawn over it.
     shown = sorted(contours.areas)

@@ -20,8 +20,18 @@ from pipeqra.warehouse.engine import Connection, literal
 
 MOST_ROWS, MOST_CHARACTERS = 1_048_575, 32_767
 """Excel's limits, of a sheet below its head and of a cell."""
-_FIRST = ("verdicts", "place_risk", "pipeline_risk", "key_scenarios", "sections", "fn_curve", "warnings")
-_RUN = "run_id, study_name, finished_at, input_fingerprint, product_version"
+_FIRST = (
+    "study_verdict",
+    "verdict_gaps",
+    "verdicts",
+    "place_risk",
+    "pipeline_risk",
+    "key_scenarios",
+    "sections",
+    "fn_curve",
+    "warnings",
+)
+_RUN = "run_id, study_name, finished_at, input_fingerprint, product_version, verdict"
 
 
 def write_workbook(
@@ -31,8 +41,8 @@ def write_workbook(
     with warehouse.reading(run_id) as connection, saving(out) as draft:
         check_pipeline(connection, pipeline_id)
         book = xlsxwriter.Workbook(draft, {"constant_memory": True, "use_zip64": True})
-        [run] = connection.execute(f"SELECT {_RUN} FROM run").fetchall()
         details = dict(connection.execute("SELECT key, value FROM study_details").fetchall())
+        [run] = connection.execute(f"SELECT {_RUN} FROM run JOIN ledger.run_verdicts USING (run_id)").fetchall()
         book.set_properties({"created": run[2]})
         bold = book.add_format({"bold": True})
         first = book.add_worksheet("run")

@@ -21,6 +21,7 @@ KINDS = {
     "parameter": "Parameters",
     "input": "Inputs",
     "risk": "Risks",
+    "overall": "The verdict on the study",
     "verdict": "Verdicts",
     "table": "Other tables",
 }
@@ -81,6 +82,7 @@ def compare(warehouse: Warehouse, before: int | str, after: int | str) -> list[C
             *(c for c in _cells("input", "study", *details, ["key"], ["value"]) if c.subject != "study method"),
             *(change for table in inputs for change in _inputs(pair, table)),
             *_risks(pair),
+            *_overall(pair),
             *_verdicts(pair),
         ]
     told = {*inputs, *_RISK_TABLES, "input_files", "parameters", "study_details"}
@@ -118,6 +120,12 @@ def _method(pair: _Pair) -> Iterator[Change]:
     [before], [after] = pair.each(_METHOD)
     if before != after:
         yield Change("method", "study", "method", before["method"], after["method"])
+
+
+def _overall(pair: _Pair) -> Iterator[Change]:
+    [before], [after] = pair.each("SELECT verdict FROM ledger.run_verdicts WHERE run_id = $run_id")
+    if before != after:
+        yield Change("overall", "study", "verdict", before["verdict"], after["verdict"])
 
 
 def _matched(before: list[Row], after: list[Row], keys: Sequence[str]) -> Iterator[tuple[str, Row, Row]]:
@@ -186,9 +194,6 @@ def _movement(change: Change) -> float:
 
 def _verdicts(pair: _Pair) -> Iterator[Change]:
     """Verdicts that flipped, and exceeded limits that came or went with their subject."""
-    [before], [after] = pair.each("SELECT verdict FROM ledger.run_verdicts WHERE run_id = $run_id")
-    if before != after:
-        yield Change("verdict", "study", "verdict", before["verdict"], after["verdict"])
     for _, old, new in _matched(*pair.rows("verdicts"), ["subject_kind", "subject_id", "criterion"]):
         if old.get("acceptable", True) != new.get("acceptable", True):
             row = old or new

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pipeqra.cli.commands.exporting import Part
-from pipeqra.cli.failures import EXCEEDED
+from pipeqra.cli.failures import EXCEEDED, INCOMPLETE
 from pipeqra.cli.options import (
     DEFAULT_WAREHOUSE,
     LanguageOption,
@@ -34,6 +34,9 @@ def run(
         bool, typer.Option("--sensitivity", help="Rank the assumed constants, and give bands of risk.")
     ] = False,
     method: MethodOption = None,
+    fail_on_incomplete: Annotated[
+        bool, typer.Option("--fail-on-incomplete", help="Exit 4 if the assessment is incomplete.")
+    ] = False,
 ) -> None:
     """Assess a study, record the run and write its report."""
     with progress_bar() as progress:
@@ -56,6 +59,9 @@ def run(
     print(f"Seal: {assessment.seal}")
     if fail_on_exceed and assessment.acceptable is False:
         raise typer.Exit(EXCEEDED)
+    # An exceeded limit does not make a study whole.
+    if fail_on_incomplete and len(assessment.query("FROM verdict_gaps WHERE variant = 'base' LIMIT 1")):
+        raise typer.Exit(INCOMPLETE)
 
 
 def report(

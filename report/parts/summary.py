@@ -4,13 +4,14 @@ import math
 from typing import Any
 
 from pipeqra.report.results import Results
+from pipeqra.report.standing import Standing
 from pipeqra.report.words import Words
 
 WORST_PLACES, MOST_SKIPPED = 5, 40
 
 
 def overall(criteria: list[Any]) -> str:
-    """Of the rows of criteria.sql. Nothing is called acceptable unless some place was judged."""
+    """Of the rows of criteria.sql. `Standing` has the verdict, which also weighs what a study lacks."""
     if any(row.exceeded for row in criteria):
         return "exceeded"
     return "met" if any(row.subject_kind == "place" for row in criteria) else "unjudged"
@@ -21,8 +22,10 @@ def gather(results: Results, words: Words) -> dict[str, Any]:
     places, lines = results.rows("worst_places")[:WORST_PLACES], results.rows("ranked_lines")
     variants = [row for row in results.rows("measure_variants") if row.variant != "base"]
     sections = [row for row in results.rows("ranked_sections") if row.ratio > 1]
+    standing = Standing.of(results)
     return {
-        "verdict": overall(criteria),
+        "verdict": standing.phrase,
+        "standing": vars(standing) | {"uncovered_km": standing.uncovered_km},
         "criteria": criteria,
         "totals": results.rows("totals")[0],
         "places": places,
@@ -34,7 +37,7 @@ def gather(results: Results, words: Words) -> dict[str, Any]:
             for row in results.rows("measure_stretches")
         ),
         "leaders": lines[:3],
-        "skipped": [row.subject_id for row in results.rows("skipped_lines")],
+        "skipped": standing.skipped,
         "most_skipped": MOST_SKIPPED,
         "line": lines[0].line_name if results.pipeline_id else None,
         "description": details["description"],

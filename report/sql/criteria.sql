@@ -1,4 +1,6 @@
-SELECT criterion, subject_kind, count(*) AS judged, count(*) FILTER (NOT acceptable) AS exceeded, max(ratio) AS ratio
-FROM shown_verdicts
+SELECT
+    criterion, subject_kind, count(DISTINCT whole_id) AS judged,
+    count(DISTINCT whole_id) FILTER (NOT acceptable) AS exceeded, max(ratio) AS ratio
+FROM counted_verdicts
 GROUP BY criterion, subject_kind
 ORDER BY list_position(['place', 'way', 'dangerous_section', 'pipeline'], subject_kind), criterion;

@@ -13,6 +13,16 @@ WHERE getvariable('is_whole_network') OR CASE subject_kind
     ELSE subject_id IN (SELECT pipeline_id FROM input_pipelines)
 END;
 
+-- Only what an accident reaches counts as judged. The pieces of a road, and sections that are summed, are one subject.
+CREATE TEMP VIEW counted_verdicts AS
+SELECT v.*, coalesce(joined_id, group_id, subject_id) AS whole_id
+FROM shown_verdicts AS v
+LEFT JOIN input_ways ON subject_kind = 'way' AND input_ways.way_id = subject_id
+LEFT JOIN judged_together ON subject_kind = 'dangerous_section' AND dangerous_section_id = subject_id
+LEFT JOIN place_risk ON subject_kind = 'place' AND place_id = subject_id
+LEFT JOIN traveller_risk AS t ON subject_kind = 'way' AND t.way_id = subject_id
+WHERE coalesce(potential_risk_per_year, t.individual_risk_per_year, 1) > 0;
+
 CREATE TEMP VIEW line_names AS
 SELECT pipeline_id, if(count(*) OVER (PARTITION BY name) > 1, name || ' (' || pipeline_id || ')', name) AS line_name
 FROM all_input_pipelines;
