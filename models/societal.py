@@ -6,13 +6,21 @@ import numpy as np
 
 from pipeqra.models.quantities import Array
 
+SPREAD_POINTS, LEAST_SPREAD = 12, 0.05
 
-def fn_curve(deaths: Array, frequency_per_year: Array) -> Array:
+
+def fn_curve(deaths: Array, frequency_per_year: Array, spreads: Array | None = None) -> Array:
     """F(N) for N = 1, 2, …, from accidents with their expected deaths.
 
     An expected 2.3 deaths counts as 2 in 70% of cases and as 3 in 30%. The standard's step function would drop the
     fraction; keeping it makes Σ F(N), which is Σ f·N, equal the collective risk, and never lowers the curve.
+    An accident's deaths lie evenly over a range as wide as its spread.
     """
+    if spreads is not None and (is_wide := spreads > LEAST_SPREAD).any():
+        offsets = (np.arange(SPREAD_POINTS) + 0.5) / SPREAD_POINTS - 0.5
+        deaths = np.r_[deaths[~is_wide], (deaths[is_wide, None] + spreads[is_wide, None] * offsets).ravel()]
+        shares = np.repeat(frequency_per_year[is_wide] / SPREAD_POINTS, SPREAD_POINTS)
+        frequency_per_year = np.r_[frequency_per_year[~is_wide], shares]
     whole = np.floor(deaths).astype(np.intp)
     size = int(whole.max(initial=0)) + 2
     rounded_up = frequency_per_year * (deaths - whole)

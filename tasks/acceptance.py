@@ -13,7 +13,7 @@ from pipeqra.models.environment import degree
 from pipeqra.models.quantities import Array
 from pipeqra.models.societal import fn_limit, summed_curves
 from pipeqra.study.parameters import Values
-from pipeqra.tasks.pipes import pipes_of
+from pipeqra.study.pipes import pipes_of
 from pipeqra.tasks.section_groups import groups_of, sharing_ground
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
 from pipeqra.warehouse.codecs import decode_routes, rows

@@ -16,14 +16,12 @@ def fn_groups(inputs: Inputs, accidents: pd.DataFrame) -> list[dict[str, Any]]:
     """Entry n of a curve is the frequency of n deaths or more."""
     sections, found = inputs.by_line("dangerous_sections"), []
     lengths_km = {section.pipeline_id: section.to_km for section in rows(inputs.table("sections"))}
-    columns = {
-        name: accidents[name].to_numpy() for name in ("km", "frequency_per_year", "public_deaths", "staff_deaths")
-    }
+    columns = {name: accidents[name].to_numpy() for name in accidents.columns.drop(["pipeline_id", "scenario"])}
     for name, numbers in accidents.groupby("pipeline_id").indices.items():
         own = numbers[np.argsort(columns["km"][numbers], kind="stable")]
         km, frequency, length_km = columns["km"][own], columns["frequency_per_year"][own], lengths_km[str(name)]
         for people in ("public", "staff"):
-            deaths = columns[f"{people}_deaths"][own]
+            deaths, spreads = columns[f"{people}_deaths"][own], columns[f"{people}_spread"][own]
             if not deaths.any():
                 continue
             start_km = max(min(worst_window(km, frequency * deaths, WINDOW_KM), length_km - WINDOW_KM), 0)
@@ -34,7 +32,7 @@ def fn_groups(inputs: Inputs, accidents: pd.DataFrame) -> list[dict[str, Any]]:
             stretches += [("section", s.dangerous_section_id, s.from_km, s.to_km) for s in sections.get(str(name), [])]
             for kind, section_id, from_km, to_km in stretches:
                 within = slice(*np.searchsorted(km, [from_km, to_km]))
-                if (curve := fn_curve(deaths[within], frequency[within])).size:
+                if (curve := fn_curve(deaths[within], frequency[within], spreads[within])).size:
                     where = {"pipeline_id": name, "kind": kind, "dangerous_section_id": section_id}
                     found.append(
                         where | {"from_km": from_km, "to_km": to_km, "people": people, "frequencies_per_year": curve}

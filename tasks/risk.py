@@ -81,8 +81,10 @@ def _fn_curves(accidents: pd.DataFrame) -> pd.DataFrame:
         (accidents["public_deaths"] + accidents["staff_deaths"]).to_numpy(),
         accidents["frequency_per_year"].to_numpy(),
     )
+    spreads = np.maximum(accidents["public_spread"].to_numpy(), accidents["staff_spread"].to_numpy())
     curves = {
-        name: fn_curve(deaths[own], frequency[own]) for name, own in accidents.groupby("pipeline_id").indices.items()
+        name: fn_curve(deaths[own], frequency[own], spreads[own])
+        for name, own in accidents.groupby("pipeline_id").indices.items()
     }
     line, place = counted(np.array([curve.size for curve in curves.values()], dtype=np.intp))
     scopes, per_year = np.array(list(curves), dtype=object)[line], np.concatenate([np.empty(0), *curves.values()])

@@ -131,10 +131,8 @@ class Limits:
 
     def _social(self, limit: Limit, accidents: pd.DataFrame) -> Array:
         verdict = limit.verdict
-        curve = fn_curve(
-            accidents[f"{verdict.criterion.rpartition('_')[2]}_deaths"].to_numpy(),
-            accidents["frequency_per_year"].to_numpy(),
-        )
+        people = verdict.criterion.rpartition("_")[2]
+        curve = fn_curve(*accidents[[f"{people}_deaths", "frequency_per_year", f"{people}_spread"]].to_numpy(float).T)
         frequency = np.r_[curve, 0.0][np.minimum(limit.deaths - 1, curve.size)]
         if verdict.criterion.startswith("fire"):
             return np.asarray(frequency / verdict.limit_value)

@@ -35,7 +35,7 @@ def gather(results: Results, words: Words) -> dict[str, Any]:
     for worst in judged[:1]:
         people = worst.criterion.rpartition("_")[2]
         accidents = results.frame("section_accidents", section=worst.dangerous_section_id)
-        own = fn_curve(accidents[f"{people}_deaths"].to_numpy(), accidents["frequency_per_year"].to_numpy())
+        own = fn_curve(*accidents[[f"{people}_deaths", "frequency_per_year", f"{people}_spread"]].to_numpy(float).T)
         ends = {"from_km": words.fixed(worst.from_km, 1), "to_km": words.fixed(worst.to_km, 1)}
         key = "social.worst_tank" if worst.is_tank else "social.worst"
         curves.append((words(key, line=shortened(worst.line_name, 30), **ends), own, INK))

@@ -6,7 +6,7 @@ from scipy.integrate import simpson
 
 from pipeqra.models.property_damage import dose_degree, stepped_degree, strike_chance
 from pipeqra.study.starter import write_example
-from support import SITE, feature, oil_line, run_stages
+from support import SITE, feature, oil_line, run_stages, straight
 
 PARTS = ("people", "operator", "others", "containment", "environment")
 SIMPLE = "[parameters]\npeople.simplified_counts = true"
@@ -36,7 +36,7 @@ def crossing(assessed):
         "railways": [way("T", [(3000, -3000), (3000, 3000)])],
     }
     probes = [SITE.point(f"y{y}", -3000, y) for y in range(0, 751, 25)]
-    return assessed(pipelines=[SITE.line()], places=probes, **tables)
+    return assessed(pipelines=[SITE.line(points=straight())], places=probes, **tables)
 
 
 def test_risk_on_a_road_and_a_railway_is_the_field_integrated_along_them(crossing):
@@ -61,27 +61,29 @@ def test_the_slides_road_and_farmland_formulas_on_a_circular_zone(assessed):
         "roads": [way("R", vehicles_per_day=2400, speed_km_h=50)],
         "land": [land("farmland", 1000, -1500, 4000, 1500)],
     }
-    run = assessed(pipelines=[SITE.line()], toml=SIMPLE, **tables)
+    run = assessed(pipelines=[SITE.line(points=straight())], toml=SIMPLE, **tables)
     r1, r100 = radius(run, "lethality", 0.01) / 1e3, radius(run, "lethality", 0.99) / 1e3
     assert most(run, "most_deaths", "road:R") == pytest.approx(1.5 * (2 * r100 + 2 * r1) * 100 / 50, rel=5e-3)
     s1, s100 = np.pi * r1**2, np.pi * r100**2
     assert most(run, "most_deaths", "land:farmland") == pytest.approx(2 * (s100 + (s1 - s100) / 2), rel=5e-3)
     # The number affected is exact, so the full calculation must give it too.
-    full = assessed(pipelines=[SITE.line()], **tables)
+    full = assessed(pipelines=[SITE.line(points=straight())], **tables)
     affected = "SELECT max(public_deaths + injured) FROM casualties WHERE scenario = 'C11' AND km BETWEEN ? AND ?"
     assert full.one(affected, 4.9, 5.1) == pytest.approx(3 * 2 * r1 * 100 / 50, rel=0.01)
     assert full.one(affected, 7, 8) == pytest.approx(2 * s1, rel=0.01)
 
 
 def test_the_simplified_count_in_a_settlement_takes_the_mean_of_its_extremes(assessed):
-    run = assessed(pipelines=[SITE.line()], places=[SITE.box("P", -2000, -2000, 2000, 2000, 16_000)], toml=SIMPLE)
+    run = assessed(
+        pipelines=[SITE.line(points=straight())], places=[SITE.box("P", -2000, -2000, 2000, 2000, 16_000)], toml=SIMPLE
+    )
     affected = 1000 * np.pi * (radius(run, "lethality", 0.01) / 1e3) ** 2
     assert most(run, "most_deaths", "P") == pytest.approx(affected * (1 + 0.01) / 2, rel=5e-3)
 
 
 def test_day_and_night_have_their_own_people_and_shelter(assessed):
     def village(**properties):
-        run = assessed(pipelines=[SITE.line()], places=[SITE.box("P", 0, 100, 100, 200, **properties)])
+        run = assessed(pipelines=[SITE.line(points=straight())], places=[SITE.box("P", 0, 100, 100, 200, **properties)])
         curve = run.query("SELECT frequency_per_year FROM fn_curve WHERE scope = 'L' ORDER BY deaths").iloc[:, 0]
         return np.pad(curve, (0, 200 - len(curve))), run.one("SELECT individual_risk_per_year FROM place_risk")
 
@@ -93,7 +95,7 @@ def test_day_and_night_have_their_own_people_and_shelter(assessed):
 
 def test_public_and_staff_have_their_own_curves_and_worst_kilometres(assessed):
     places = [SITE.box("P", -3000, 100, -2900, 200, 50), SITE.box("S", 2000, 100, 2100, 200, 9, kind="staff")]
-    run = assessed(pipelines=[SITE.line()], places=places)
+    run = assessed(pipelines=[SITE.line(points=straight())], places=places)
     collective = run.mapping("SELECT people, collective_risk_per_year FROM group_risk")
     curves = run.mapping("SELECT people, list_sum(frequencies_per_year) FROM fn_groups WHERE kind = 'line'")
     assert curves == pytest.approx({"public": collective["residential"], "staff": collective["staff"]})
@@ -103,7 +105,7 @@ def test_public_and_staff_have_their_own_curves_and_worst_kilometres(assessed):
 
 def test_forest_crops_and_soil_are_lost_within_their_fluxes(assessed):
     run = assessed(
-        pipelines=[SITE.line()],
+        pipelines=[SITE.line(points=straight())],
         land=[land("forest", -4500, -1500, -500, 1500), land("farmland", 500, -1500, 4500, 1500)],
     )
     r5, r7, r35 = (radius(run, "heat_flux_kw_m2", level) for level in (5, 7, 35))
@@ -134,7 +136,7 @@ def test_a_timber_house_burns_along_the_chord_of_its_critical_flux(assessed):
         SITE.point("far", 0, 900, None, kind="brick"),
     ]
     run = assessed(
-        pipelines=[SITE.line()],
+        pipelines=[SITE.line(points=straight())],
         assets=assets,
         toml="[parameters]\nfire.flux_levels_kw_m2 = [12.9]\nnumerics.steps_per_radius = 80",
     )
@@ -190,7 +192,8 @@ def test_the_parts_of_the_damage_sum_to_the_total_at_every_level(example):
 
 def test_a_dangerous_sections_damage_and_a_lines_key_scenarios(assessed):
     run = assessed(
-        pipelines=[SITE.line(), oil_line("O", [(0, 5000), (900, 5000)])], places=[SITE.box("P", 0, 100, 100, 200, 50)]
+        pipelines=[SITE.line(points=straight()), oil_line("O", [(0, 5000), (900, 5000)])],
+        places=[SITE.box("P", 0, 100, 100, 200, 50)],
     )
     [section] = run.query(
         "FROM dangerous_sections JOIN dangerous_section_risk USING (dangerous_section_id)"
@@ -206,7 +209,7 @@ def test_a_dangerous_sections_damage_and_a_lines_key_scenarios(assessed):
 
 
 def test_the_worst_accident_costs_its_deaths_though_people_are_seldom_there(assessed):
-    run = assessed(pipelines=[SITE.line()], places=[SITE.box("P", 0, 100, 100, 200, 50, presence=0.1)])
+    run = assessed(pipelines=[SITE.line(points=straight())], places=[SITE.box("P", 0, 100, 100, 200, 50, presence=0.1)])
     [worst] = run.query("FROM key_scenarios WHERE role = 'worst'").itertuples()
     rest_rub = run.one("SELECT max(total_rub - people_rub) FROM point_damage WHERE scenario = ?", worst.scenario)
     assert worst.damage_rub == pytest.approx(50 * (15e6 + 3e6 + 40e3) + rest_rub, rel=2e-3)
@@ -214,7 +217,7 @@ def test_the_worst_accident_costs_its_deaths_though_people_are_seldom_there(asse
 
 def test_the_background_risk_and_the_studys_own_criteria_are_judged(assessed):
     toml = "[criteria]\nbackground_public = 1e-5\nown_potential = 1e-3\nown_collective = 1e-9\nown_damage_rub = 1e9"
-    run = assessed(pipelines=[SITE.line()], places=[SITE.box("P", 0, 200, 50, 250, 5)], toml=toml)
+    run = assessed(pipelines=[SITE.line(points=straight())], places=[SITE.box("P", 0, 200, 50, 250, 5)], toml=toml)
     found = run.mapping("SELECT criterion, acceptable FROM verdicts WHERE criterion SIMILAR TO '(own|background).*'")
     expected = {"background_risk_public": False, "own_potential_risk": True, "own_collective_risk": False}
     assert found == expected | {"own_expected_damage": True}

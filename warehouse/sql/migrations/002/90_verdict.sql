@@ -7,6 +7,10 @@ ALTER TABLE store.input_ways ADD COLUMN joined_id VARCHAR;
 ALTER TABLE store.input_places ADD COLUMN settlement_id VARCHAR;
 ALTER TABLE store.input_places ADD COLUMN is_outline_assumed BOOLEAN;
 
+-- How much the deaths change along the step of line that an accident stands for.
+ALTER TABLE store.accidents ADD COLUMN public_spread DOUBLE;
+ALTER TABLE store.accidents ADD COLUMN staff_spread DOUBLE;
+
 -- How far a stretch's accidents do any harm, and within what distance something makes it a dangerous section.
 CREATE TABLE store.line_reaches (
     block VARCHAR NOT NULL,
