@@ -4,7 +4,7 @@ STUDIES ?= ../shared/data/studies
 FOLDERS := cli flows models report study tasks templates warehouse
 PANGO := libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
 
-.PHONY: demo test lint bench validate hyram install pango constraints
+.PHONY: demo test test-slow lint bench validate hyram install pango constraints
 
 demo: install
 	rm -rf build/demo-study
@@ -13,6 +13,10 @@ demo: install
 
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+# Only those that `make test` skips. Most start servers of their own, so any process may take any of them.
+test-slow: install
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --slow -m slow
 
 # mypy and import-linter want the folders under one package, so they are linked into an ignored one.
 lint: install
@@ -51,7 +55,7 @@ install: .venv/installed pango
 
 # The PDF needs Pango. It is installed where that takes no password; elsewhere the command is printed.
 pango: .venv/installed
-	@$(BIN)/python -c "import weasyprint" >/dev/null 2>&1 || { \
+	@$(BIN)/python -c "from weasyprint.text.ffi import harfbuzz_subset as found; assert found" >/dev/null 2>&1 || { \
 	  if [ "$$(id -u)" = 0 ]; then as_root=env; else as_root="sudo -n"; fi; \
 	  command -v apt-get >/dev/null && $$as_root apt-get update -qq && $$as_root apt-get install -y -qq $(PANGO); \
 	} || echo "The PDF needs Pango. Debian or Ubuntu: sudo apt-get install $(PANGO). macOS: brew install pango."
