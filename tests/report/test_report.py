@@ -2,6 +2,7 @@ import re
 import shutil
 import sys
 
+import pdfa
 import pytest
 from pypdf import PdfReader
 
@@ -98,10 +99,9 @@ def test_the_contents_and_the_bookmarks_give_the_pages_of_their_headings(pdf, pa
         assert re.search(rf"{title}[ .]*{marks[title] + 1}\b", pages[2])
 
 
-def test_the_pdf_declares_itself_pdf_a_and_embeds_no_file(pdf):
-    reader = PdfReader(pdf)
-    assert (reader.xmp_metadata.pdfaid_part, reader.xmp_metadata.pdfaid_conformance) == ("3", "B")
-    assert not reader.attachments
+def test_the_pdf_keeps_the_rules_of_pdf_a_and_embeds_no_file(pdf):
+    assert pdfa.violations(pdf.read_bytes()) == []
+    assert not PdfReader(pdf).attachments
 
 
 @pytest.mark.slow
