@@ -1,5 +1,6 @@
 """Warnings for values that are stated, and that no result takes in."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -11,6 +12,8 @@ from pipeqra.study.schema import OIL_COLUMNS
 from pipeqra.study.tables import Row, Table
 
 _OIL_ONLY = (*(column.name for column in OIL_COLUMNS), "service", "product")
+_AS_ASSUMED = ("buried", "trunk", "existing")
+"""To state what would be assumed anyway loses nothing."""
 _SCORED = ("cover_m", "casing", "design_wall_mm")
 
 
@@ -33,11 +36,15 @@ class Unused:
         has_oil = any(line.fluid == "oil" for line in self._lines.values())
         for row in tables["holes"].rows:
             self._add(row, "oil_only", ["hole"], not has_oil)
+            is_shared = has_oil and "pipeline_id" not in row.values
+            self._add(row, "holes", ["hole"], is_shared and not any(self._leaks(x, row) for x in self._lines.values()))
         for row in tables["waters"].rows:
             self._add(row, "oil_only", ["basin_factor"], not has_oil and not tables["tanks"].rows)
             self._add(row, "outline", ["width_m"], row.geometry is not None and row.geometry.area > 0)
         for row in tables["tanks"].rows:
             self._add(row, "layer", ["ground"], "pool_layer_m" in row.values)
+            self._add(row, "status", ["status"], True)
+        self._surroundings()
         for row in tables["statistics"].rows:
             self._add(row, "statistics", ["accidents"], not any(self._takes(x, row) for x in self._lines.values()))
         for row in tables["factors"].rows:
@@ -51,10 +58,28 @@ class Unused:
             shown = ", ".join(map(str, sorted(numbers)[:5])) + "…" * (len(numbers) > 5)
             self._draft.notices.append(notice(f"unused_{reason}", file, column=column, rows=shown))
 
+    def _surroundings(self) -> None:
+        tables, has_gas = self._tables, any(line.fluid == "gas" for line in self._lines.values())
+        for row in tables["places"].rows:
+            people = [row.values.get(f"{period}_population", math.inf) for period in ("day", "night")]
+            self._add(row, "periods", ["population"], row.values.get("population", 0) > max(people))
+        for row in tables["roads"].rows:
+            self._add(row, "counted", ["category"], "vehicles_per_day" in row.values)
+        for row in tables["land"].rows:
+            self._add(row, "forest", ["people_per_km2"], row.values.get("kind") == "forest")
+        for row in tables["assets"].rows:
+            self._add(row, "fragments", ["mass_t"], not has_gas)
+        for row in tables["seismic"].rows:
+            self._add(row, "drawn", ["pipeline_id", "from_km", "to_km"], row.geometry is not None)
+        for row in tables["crossovers"].rows:
+            self._add(row, "closed", ["closing_time_s"], row.values.get("state") == "closed")
+
     def _pipe(self, row: Row, line: Line) -> None:
         values = line.row.values | row.values
         self._add(row, "oil_only", _OIL_ONLY, line.fluid == "gas")
         self._add(row, "gas_only", ["soil", "laying"], line.fluid == "oil")
+        is_rated = bool({"accidents_per_1000km_year", "fault_tree"} & values.keys()) or values.get("service") == "field"
+        self._add(row, "status", ["status"], line.fluid == "oil" and is_rated)
         self._add(row, "above_ground", ["cover_m"], values.get("laying") == "above_ground")
         self._add(row, "layer", ["ground"], line.fluid == "oil" and "pool_layer_m" in values)
         self._add(row, "total", _SCORED, "score" in values)
@@ -92,6 +117,14 @@ class Unused:
         is_named = any(other.values.get("pipeline_id") == line.id for other in self._tables["statistics"].rows)
         return not is_named and all(row.values.get(key, value) == value for key, value in own.items())
 
+    def _leaks(self, line: Line, row: Row) -> bool:
+        """Whether a line takes a row of holes that names no line."""
+        rows, service = [other.values for other in self._tables["holes"].rows], line.row.values.get("service")
+        if line.fluid != "oil" or any(other.get("pipeline_id") == line.id for other in rows):
+            return False
+        has_set = any("pipeline_id" not in other and other.get("service") == service for other in rows)
+        return bool(row.values.get("service") == (service if has_set else None))
+
     def _on_lines(self, table: str) -> Iterator[tuple[Row, Line]]:
         for row in self._tables[table].rows:
             if line := self._lines.get(row.values.get("pipeline_id", "")):
@@ -99,4 +132,5 @@ class Unused:
 
     def _add(self, row: Row, reason: str, columns: Iterable[str], applies: bool) -> None:
         for column in row.values.keys() & set(columns) if applies else ():
-            self._found[row.file, column, reason].add(row.number)
+            if row.values[column] is not False and row.values[column] not in _AS_ASSUMED:
+                self._found[row.file, column, reason].add(row.number)
