@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -106,13 +106,11 @@ class StressCases:
 
     def _samples(self, table: Table, column: str, keys: tuple[str, ...]) -> dict[str, list[float]]:
         """A blank reading is a gap in the record, and is passed over."""
-        names = next((table.columns[key] for key in keys if key in table.columns), None)
+        names = zip(*(table.columns[key] for key in keys if key in table.columns), strict=True)
         samples: defaultdict[str, list[float]] = defaultdict(list)
-        for name, value in zip(
-            names or [None] * len(table.columns.get(column, [])), table.columns.get(column, []), strict=True
-        ):
+        for value, own in zip_longest(table.columns.get(column, []), names):
             if value is not None:
-                samples[name or ""].append(value)
+                samples[next(filter(None, own or ()), "")].append(value)
         if "" in samples:
             self._draft.faults.append(Fault(table.file, None, keys[0], f"every value needs its {' or '.join(keys)}"))
         return dict(samples)

@@ -32,7 +32,7 @@ b = 0.002
 footprint_nodes = 16
 pool_ladder_ratio = 2
 spill_step_m = 1000
-break_point_tolerance = 0.3
+break_point_tolerance = 0.2
 """
 KEYS = ("id", "pipeline_id", "other_pipeline_id", "series", "steel")
 ON_L, STRETCH = {"pipeline_id": "L"}, {"pipeline_id": "L", "from_km": 0.1, "to_km": 0.4}
