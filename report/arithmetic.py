@@ -210,7 +210,7 @@ def spill_steps(sheet: Sheet, results: Results, line: Any, hole: str, km: float)
         pumped = sheet.add("pumped", "{} × {}", terms, math.prod(terms), spill.pumped_kg)
         terms = pumped, sheet.taken("drained", spill.drained_kg)
         mass = sheet.add("spilt", "{} + {}", terms, sum(terms), spill.mass_kg)
-    if line.length_km and not number("pool.reutt_factor"):
+    if line.length_km and not number("pool.reutt_factor") and not spill.has_dyke:
         terms = mass, density, spill.pool_layer_m
         area = sheet.add("area", "S = {} / ({} × {})", terms, mass / (density * spill.pool_layer_m), spill.area_m2)
     else:

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 from pipeqra.study.draft import Draft
 from pipeqra.study.lines import Lines
-from pipeqra.study.measures import Measure
+from pipeqra.study.measures import Measure, Offer
 from pipeqra.study.notices import notice
 from pipeqra.study.pipes import Part, pipes_of
 from pipeqra.study.sections import SAME_KM
@@ -45,6 +45,19 @@ class JoinedRows:
                 kilometres = round(sum(self._lines[name].length_km for name in names), 1)
                 self._draft.notices.append(notice("pressure_spread", line.id, kilometres=kilometres))
         return found
+
+    def priced(self, offer: Offer, name: str) -> Offer:
+        """An offer for one line. One of pressure also pays for the other rows that it lowers."""
+        if offer.kind != "pressure":
+            return offer
+        others_km = sum(part.length_km for part in self._stretch(name) if part.pipeline_id != name)
+        return replace(offer, cost_rub=offer.cost_rub + offer.cost_rub_km * others_km)
+
+    def bought_once(self, measures: Sequence[Measure]) -> list[Measure]:
+        """Of the measures of pressure on one stretch, the lowest does the work of all."""
+        lowered = sorted((m for m in measures if m.kind == "pressure"), key=lambda m: -(m.value or 0.0))
+        lowest = {self._stretch(m.pipeline_id)[0].pipeline_id: m for m in lowered}
+        return [m for m in measures if m.kind != "pressure" or m in lowest.values()]
 
     def warn_of_dips(self, sections: Mapping[str, list[Row]]) -> None:
         """A stated pressure that is below those on both sides, with no station between, and below the end's."""

@@ -12,6 +12,8 @@ from pipeqra.study.faults import UnreadableError, suggestion
 from pipeqra.study.parameters import SWITCH, Parameter, Value
 
 FIXED_GROUPS = ("criteria", "numerics", "uncertainty")
+CHOICE = "_ignites_as_two_phase"
+"""These switches choose between two readings of the norm, so they are uncertain as a constant is."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def _own_range(name: str, ends: Any, parameters: Mapping[str, Parameter]) -> Ran
     if name not in parameters:
         raise UnreadableError("unknown parameter" + suggestion(name, parameters))
     parameter = parameters[name]
-    if parameter.unit == SWITCH or name.partition(".")[0] in FIXED_GROUPS:
+    if (parameter.unit == SWITCH and not name.endswith(CHOICE)) or name.partition(".")[0] in FIXED_GROUPS:
         raise UnreadableError("a switch, a limit or a numerical step takes no range")
     if not isinstance(ends, list) or [type(end) in (int, float) for end in ends] != [True, True]:
         raise UnreadableError(f"expected [low, high], got {ends!r}")

@@ -14,7 +14,8 @@ from pipeqra.study.tables import Row, Table
 _OIL_ONLY = (*(column.name for column in OIL_COLUMNS), "service", "product")
 _AS_ASSUMED = ("buried", "trunk", "existing")
 """To state what would be assumed anyway loses nothing."""
-_SCORED = ("cover_m", "casing", "design_wall_mm")
+_SCORED: dict[str, set[str]] = {"cover_m": {"cover"}, "casing": set(), "design_wall_mm": {"wall", "pressure"}}
+"""The columns that a stated sum of scores overrides, and the kinds of measure that still start from each."""
 
 
 class Unused:
@@ -82,7 +83,8 @@ class Unused:
         self._add(row, "status", ["status"], line.fluid == "oil" and is_rated)
         self._add(row, "above_ground", ["cover_m"], values.get("laying") == "above_ground")
         self._add(row, "layer", ["ground"], line.fluid == "oil" and "pool_layer_m" in values)
-        self._add(row, "total", _SCORED, "score" in values)
+        kinds = {own.values.get("kind") for name in ("measures", "catalogue") for own in self._tables[name].rows}
+        self._add(row, "total", [column for column, own in _SCORED.items() if not own & kinds], "score" in values)
         self._add(row, "casing", ["cover_m"], bool(values.get("casing")))
         self._add(row, "calm", ["hardened"], bool(values.get("hardened")) and self._is_calm)
         if line.fluid == "oil" and self._tables["holes"].rows and "stop_time_s" in row.values:

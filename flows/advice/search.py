@@ -69,7 +69,7 @@ def _search(loaded: Study, worlds: Worlds, progress: Progress) -> Advice:
             progress("choosing", 0, 0)
             program = Program(plans, sites, limits, trials)
             measures, is_proved, expected = program.solve()
-            measures = joined(measures)
+            measures = loaded.planner.network.joined.bought_once(joined(measures))
             [result] = worlds.of([loaded.planner.checked_variant(measures)], is_whole=True, step="confirming")
             failed = set(_exceeded(result)[["subject_id", "criterion"]].itertuples(index=False))
             if not failed & {(limit.verdict.subject_id, limit.verdict.criterion) for limit in expected}:
@@ -93,6 +93,7 @@ def _plans(study: Study, limits: Limits) -> list[LinePlan]:
     plans = []
     for name, own in sorted(reach.items()):
         offers = [offer for offer in study.planner.catalogue if offer.fluid == lines[name].fluid]
+        offers = [study.planner.network.joined.priced(offer, name) for offer in offers]
         plan = LinePlan.of(name, lines[name].length_km, own, offers, study.values.number("measures.piece_km"))
         if len(plan.modes) * len(plan.pools) > MOST_WORLDS or len(plan.rates) > MOST_BUNDLES:
             message = f"too many combinations: at most {MOST_WORLDS} that change consequences and {MOST_BUNDLES} others"

@@ -109,3 +109,13 @@ def test_every_shipped_range_is_one_that_a_study_could_give():
 def test_a_bad_range_is_a_fault(tmp_path, ranges, message):
     with pytest.raises(StudyError, match=message):
         load_study(study(tmp_path, ranges))
+
+
+def test_the_cap_ranges_with_the_method_and_crude_takes_each_row_in_half_the_samples(tmp_path):
+    write_study(tmp_path, pipelines=[SITE.line()])
+    for method, ends in {"sto-351": (153, 212), "sto-351-steady": (100, 170)}.items():
+        cap = plausible_ranges(load_study(tmp_path, method=method).settings.parameters, {})[
+            "fire.crater_emissive_cap_kw_m2"
+        ]
+        assert (cap.low, cap.high) == ends
+    assert [SHIPPED["liquid.crude_ignites_as_two_phase"].at(q) for q in (0, 0.49, 0.51, 1)] == [0, 0, 1, 1]

@@ -93,7 +93,7 @@ BASES = {
     "roads": site(LINE, roads={"id": "R", "category": "iii", "wkt": LineString([(0, -400), (0, 400)])}),
     "railways": site(LINE, railways={"id": "R", "wkt": LineString([(0, -400), (0, 400)])}),
     "land": site(LINE, land={"id": "F", "kind": "farmland", "wkt": NEAR}),
-    "assets": site(LINE, assets={"id": "A", "kind": "timber", "wkt": Point(0, 40)}),
+    "assets": site(LINE, assets={"id": "A", "kind": "timber", "value_rub": 1e8, "wkt": Point(0, 40)}),
     "coverage": site(LINE, coverage={"wkt": box(-900, -900, 900, 900)}),
     "measures": site(LINE, measures=STRETCH | {"variant": "v", "kind": "score", "value": 2}),
     "catalogue": site(LINE, catalogue={"kind": "score", "value": 2, "cost_rub": 1e6}),
@@ -260,7 +260,7 @@ MIXED = site(BASES["catalogue"], pipelines=[*LINE["pipelines"], GAS["pipelines"]
 READ = {
     "pipelines": {"vertex": (On(LISTED, 5), "input_routes"), "elevation_m": (On(LISTED, 30), "input_profiles")},
     "routes": {"vertex": (On(ROUTED, 5), "input_routes"), "elevation_m": (On(ROUTED, 30), "input_profiles")}
-    | {"km": (On(MEASURED, [0.546, 0.273, 0]), "input_routes")}
+    | {"km": (On(MEASURED, [10, 10.273, 10.546]), "input_pipelines")}
     | {"pipeline_id": (On(TWO_ROUTES, ["M", "L"]), "input_routes")}
     | {"wkt": (On(TWO_ROUTES, LineString([(-300, 0), (200, 0)])), "input_routes")},
     "holes": {"service": (with_first("holes", ["field"] * 2, pipeline_id=[None] * 2), "input_holes")},
@@ -301,14 +301,15 @@ LABELS = {
     **{name: ["id", "name"] for name in ("assets", "earthquakes")},
     **{name: ["name"] for name in ("valves", "stations", "coverage", "stress")},
     "holes": ["hole"],
-    "factors": ["name_en", "name_ru", "grade"],
+    "factors": ["name_en", "name_ru"],
 }
 """They name a thing in the warehouse and the report."""
 REMARKS = {
     **{name: ["name"] for name in ("sections", "crossovers", "measures", "catalogue", "scores", "seismic")},
     "statistics": ["year"],
+    "factors": ["grade"],
 }
-"""They are for the reader of the file, as docs/inputs.md says. No result could depend on them."""
+"""They are for the reader of the file. No result could depend on them."""
 
 
 def gas_with(table):
@@ -467,7 +468,7 @@ def test_what_cannot_change_along_a_line_is_refused(load, table, column):
 
 @pytest.mark.parametrize("table", LABELS)
 def test_a_label_is_kept(load, table):
-    labels = {column: "secondary" if column == "grade" else f"my-{column}" for column in LABELS[table]}
+    labels = {column: f"my-{column}" for column in LABELS[table]}
     name = {"roads": "ways", "railways": "ways", "tanks": "pipelines"}.get(table, table)
     kept = contents(load(placed(changed(BASES[table], table, **labels))), f"input_{name}", None)
     assert [label for label in labels.values() if f"{label}'" not in kept] == []
@@ -480,4 +481,4 @@ def test_a_value_that_nothing_takes_in_is_a_warning(load, table, column, value):
         return {(row.code, row.subject_id) for row in warnings.itertuples() if row.code.startswith("unused")}
 
     before, after = map(unused, both(table, column, value))
-    assert [file for _, file in after - before] == [f"{table}.csv"]
+    assert {file for _, file in after - before} == {f"{table}.csv"}

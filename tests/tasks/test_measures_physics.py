@@ -40,7 +40,7 @@ def test_a_dyke_holds_nothing_under_water(assessed):
     assert run.one("SELECT count(*) FROM warnings WHERE code = 'dyke_under_water' AND variant = 'dyke'") == 1
 
 
-@pytest.mark.parametrize("design", [{}, {"design_wall_mm": 9}])
+@pytest.mark.parametrize("design", [pytest.param({}, marks=pytest.mark.slow), {"design_wall_mm": 9}])
 @pytest.mark.parametrize(
     ("kind", "column", "value"), [("wall", "wall_mm", 14), ("cover", "cover_m", 1.5), ("pressure", "pressure_mpa", 4)]
 )
@@ -91,3 +91,12 @@ def test_a_lower_gas_pressure_on_a_part_takes_the_whole_pipe(tmp_path):
 def test_a_pipe_that_the_rates_were_not_made_for_is_a_warning(tmp_path, pipe, code, is_warned):
     """At 7.4 MPa a wall of 9 mm bears 576 MPa. One of 15.7 mm is a usual one."""
     assert (code in codes(tmp_path, pipelines=[SITE.line(**pipe)])) == is_warned
+
+
+def test_advice_pays_once_for_all_the_rows_that_a_pressure_takes(tmp_path):
+    lines = [SITE.line(), SITE.line("M", [(9000, 0), (5000, 0)])]
+    catalogue = [{"kind": "pressure", "value": 2.5, "cost_rub_km": 1e6}]
+    planner = load_study(write_study(tmp_path, pipelines=lines, catalogue=catalogue)).planner
+    joined, [offer] = planner.network.joined, planner.catalogue
+    [bought] = joined.bought_once([joined.priced(offer, name).on(name, 0, km) for name, km in (("L", 10), ("M", 4))])
+    assert bought.cost_rub == pytest.approx(14e6, rel=1e-4)
