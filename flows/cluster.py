@@ -69,6 +69,10 @@ class Cluster:
         self._seen = time.monotonic()
 
 
+async def _close_http(scheduler: Any) -> None:
+    scheduler.http_server.stop()
+
+
 @contextmanager
 def dask_cluster(address: str, warehouse: Warehouse) -> Iterator[Cluster]:
     """The user's cluster, or for `local` a worker process for each core, which ends with the block."""
@@ -90,6 +94,10 @@ def dask_cluster(address: str, warehouse: Warehouse) -> Iterator[Cluster]:
                 preload=[worker.__name__],
             )
             address = stack.enter_context(local).scheduler_address
+            # Even with no dashboard, Dask shows its tasks and logs over HTTP to any page in the user's browser.
+            local.sync(_close_http, local.scheduler)
+            with _distributed.Client(address, set_as_default=False) as own:
+                own.register_worker_callbacks(worker.close_http)
         try:
             client = _distributed.Client(
                 address, timeout=min(max(patience(), 1), LONGEST_CONNECT_S), set_as_default=False

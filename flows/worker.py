@@ -3,6 +3,7 @@
 import os
 import socket
 from pathlib import Path
+from typing import Any
 
 from pipeqra.flows.provenance import versions
 from pipeqra.flows.server import configure, unreachable
@@ -11,6 +12,11 @@ from pipeqra.flows.server import configure, unreachable
 def dask_setup(_: object = None) -> None:
     """Turn Prefect's telemetry off before a task imports it."""
     configure(Path(os.environ.get("PREFECT_HOME") or Path.home() / ".prefect"))
+
+
+def close_http(dask_worker: Any) -> None:
+    """For the workers that we start ourselves."""
+    dask_worker.http_server.stop()
 
 
 def obstacle(expected: dict[str, str], probe: Path, api_url: str) -> str | None:

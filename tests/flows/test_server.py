@@ -14,6 +14,7 @@ from websockets.sync.client import connect
 
 from pipeqra.flows.machine import memory_bytes
 from pipeqra.flows.server_process import Guard
+from pipeqra.warehouse.database import Warehouse
 from support import pipeqra
 
 FOREIGN = [
@@ -78,6 +79,25 @@ def test_the_server_waits_for_its_parent_on_a_pipe_that_is_not_standard_input(pr
     """On Windows a read of standard input in one thread would stop libraries from loading in another."""
     servers = [child for child in psutil.Process().children() if "server_process" in " ".join(child.cmdline())]
     assert {Path(f"/proc/{server.pid}/fd/0").readlink() for server in servers} == {Path(os.devnull)}
+
+
+@pytest.mark.slow
+def test_a_local_dask_cluster_listens_for_no_http(prefect_url, tmp_path, monkeypatch):
+    pytest.importorskip("prefect_dask")
+    from prefect import settings
+
+    from pipeqra.flows.cluster import dask_cluster
+
+    def is_serving(dask_worker=None, dask_scheduler=None):
+        return bool((dask_worker or dask_scheduler).http_server._sockets)
+
+    monkeypatch.setenv("PIPEQRA_CORES", "1")
+    with (
+        settings.temporary_settings({settings.PREFECT_API_URL: prefect_url}),
+        dask_cluster("local", Warehouse(tmp_path)) as cluster,
+    ):
+        client = cluster._client
+        assert [client.run_on_scheduler(is_serving), *client.run(is_serving).values()] == [False, False]
 
 
 def test_a_run_behind_a_password_in_a_folder_whose_name_means_something_in_a_url(history, tmp_path):
