@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager, suppress
 
@@ -25,7 +26,7 @@ def write_network(folder, is_edited=False):
     return write_study(
         folder,
         SETTINGS,
-        pipelines=[SITE.line("A", [(-2000, 0), (2000, 0)]), SITE.line("B", [(-2000, 400), (2000, 400)], **edit)],
+        pipelines=[SITE.line("A", [(-2000, -80), (2000, -80)]), SITE.line("B", [(-2000, 480), (2000, 480)], **edit)],
         sections="pipeline_id,from_km,to_km,accidents_per_1000km_year\nA,2,4,0.05\n",
         places=[
             SITE.point("P", 0, 200, name="Ясное"),
@@ -80,11 +81,16 @@ def started(*arguments, module="pipeqra.cli", environment=None, **options):
 
 
 def read_until(process, words):
-    seen = []
-    for line in process.stdout:
-        if words in line:
-            return line.strip()
-        seen.append(line)
+    """A process that never says them is killed, so that the test fails and does not hang."""
+    seen, deadline = [], threading.Timer(2 * PATIENCE_S, process.kill)
+    deadline.start()
+    try:
+        for line in process.stdout:
+            if words in line:
+                return line.strip()
+            seen.append(line)
+    finally:
+        deadline.cancel()
     raise AssertionError(f"the process ended without saying {words!r}:\n{''.join(seen)}")
 
 
