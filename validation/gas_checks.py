@@ -59,7 +59,6 @@ def gas_checks(studies: Studies) -> tuple[list[Check], dict[str, float]]:
         Check("Gas in a leg of 60 km, t", REFERENCE, "5,498", leg_t),
         Check("Flow from one end at the start, kg/s", REFERENCE, "21,560", end["initial_flow_kg_s"]),
         Check("Flow from one end at 60 s, kg/s", REFERENCE, "4,405", end["people_flow_kg_s"]),
-        *_solver_checks(),
         Check("Crater flame, m", REFERENCE, "433", flames["length_m"]["C11"]),
         Check("Its tilt in the wind, degrees", REFERENCE, "18", flames["tilt_deg"]["C12"]),
         Check("Jet flame, m", REFERENCE, "359", flames["length_m"]["C21"]),
@@ -101,7 +100,7 @@ def following_checks(studies: Studies) -> tuple[list[Check], dict[str, Any]]:
         checks.append(
             Check(f"The same legs: one end at {time_s} s, kg/s", "Finite volumes", f"{theirs_kg_s:,.0f}", ours)
         )
-    return checks, {
+    return checks + _solver_checks(), {
         "explicit": {cells: own[-1] for cells, own in explicit.items()},
         "above_ground": _above_ground(studies),
     }
