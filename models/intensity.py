@@ -12,6 +12,7 @@ from pipeqra.models.footprint import DEVIATE_LIMIT, Footprint, centred_axes
 from pipeqra.models.quantities import Array
 
 HEAT_FLUX, OVERPRESSURE = "heat_flux_kw_m2", "overpressure_kpa"
+FATAL_FLUX = "fatal_flux_kw_m2"
 MIDDLE = {HEAT_FLUX: 12e3, OVERPRESSURE: 15e3}
 """In W/m² and Pa."""
 LEAST = {HEAT_FLUX: 3e3, OVERPRESSURE: 3e3}

@@ -14,10 +14,9 @@ from shapely.geometry.base import BaseGeometry
 
 from pipeqra.models.footprint import DEVIATE_LIMIT, Footprint
 from pipeqra.models.geodesy import LocalPlane, Route
-from pipeqra.models.intensity import LEAST, as_intensity
+from pipeqra.models.intensity import FATAL_FLUX, LEAST, as_intensity
 from pipeqra.models.quantities import Array
 from pipeqra.report.results import Results
-from pipeqra.tasks.gas.fires import FATAL_FLUX
 from pipeqra.warehouse.codecs import decode_footprints, decode_ground, rows
 
 LETHALITY, POOL = "lethality", "pool"

@@ -11,13 +11,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from pipeqra.models.geodesy import LocalPlane
-from pipeqra.models.intensity import HEAT_FLUX, LEAST
+from pipeqra.models.intensity import FATAL_FLUX, HEAT_FLUX, LEAST
 from pipeqra.report.accident import LETHALITY, POOL, Accident, Zone, in_degrees
 from pipeqra.report.drawing import GREY, INK, RED, SERIES, Picture, legend_below, number_axis, picture
 from pipeqra.report.ground import Ground
 from pipeqra.report.maps import POOL_STYLE, Sheet, draw_shape, rings
 from pipeqra.report.words import Words
-from pipeqra.tasks.gas.fires import FATAL_FLUX
 
 ZONE_ASPECT, ZONE_HEIGHT_IN = 0.8, 6.3
 _GAS_PATHS = {

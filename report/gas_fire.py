@@ -15,8 +15,8 @@ from pipeqra.models.radiation import heat_flux_w_m2
 from pipeqra.report.drawing import GREY, SERIES, Picture, legend_below, log_axis, number_axis, picture
 from pipeqra.report.results import Results
 from pipeqra.report.words import Words
+from pipeqra.study.gas_setup import FireSetup, fire_setup_of
 from pipeqra.study.parameters import Values, default_parameters, values_of
-from pipeqra.tasks.gas.fires import FireSetup, fire_setup_of
 
 LEAST_SHOWN = 1e-3
 """The chart ends when the flow falls to this share of its highest."""

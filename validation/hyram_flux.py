@@ -12,7 +12,7 @@ from studies import DEFAULTS, Studies, keyed, line
 
 from pipeqra.models.flames import Fire
 from pipeqra.models.radiation import heat_flux_w_m2
-from pipeqra.tasks.gas.effects import Setup, setup_of
+from pipeqra.study.gas_setup import Setup, setup_of
 from pipeqra.tasks.units import absolute_pa
 
 DIAMETERS_MM, PRESSURE_MPA = (108, 325, 720, 1420), 7.4

@@ -8,9 +8,9 @@ import numpy as np
 
 from pipeqra.models.air_wave import WaveModel, expansion_energy_j
 from pipeqra.models.burst_harm import Burst
-from pipeqra.models.dispersion import Dispersion
 from pipeqra.models.fragments import FragmentModel, cover_m2, thrown
 from pipeqra.models.quantities import Array
+from pipeqra.study.gas_setup import dispersion_of as dispersion_of
 from pipeqra.study.parameters import Value, Values
 from pipeqra.tasks.rows.base import Row
 from pipeqra.tasks.units import absolute_pa
@@ -102,17 +102,3 @@ def burst_of(pipe: Pipe, parameters: tuple[tuple[str, Value], ...]) -> Burst:
     )
     fragments = thrown(share * energy_j, steel_kg, soil_kg, wall_m, model)
     return Burst(number(f"blast.share_{pipe.ground}") * energy_j, wave, tuple(fragments))
-
-
-def dispersion_of(values: Values) -> Dispersion:
-    number = values.number
-    return Dispersion(
-        gas_density_kg_m3=number("gas.standard_density_kg_m3"),
-        air_density_kg_m3=number("dispersion.air_density_kg_m3"),
-        sound_m_s=math.sqrt(number("gas.gas_constant_j_kg_k") * number("gas.temperature_k")),
-        wind_m_s=number("dispersion.wind_m_s"),
-        entrainment=number("dispersion.entrainment"),
-        spreads=values.numbers("dispersion.spreads"),
-        jet_decay=number("dispersion.jet_decay"),
-        jet_spread=number("dispersion.jet_spread"),
-    )

@@ -6,8 +6,8 @@ import numpy as np
 
 from pipeqra.models.burning import Burning, Flows
 from pipeqra.models.quantities import Array
+from pipeqra.study.gas_setup import fire_setup_of
 from pipeqra.tasks.gas.bursts import PARAMETERS as BURST_PARAMETERS
-from pipeqra.tasks.gas.fires import fire_setup_of
 from pipeqra.tasks.rows.results import OutflowCurve, Scenario
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs
 

@@ -4,7 +4,6 @@ They are remembered, as lines of one size and pressure have the same, in whichev
 """
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,20 +12,17 @@ from scipy.interpolate import RegularGridInterpolator
 
 from pipeqra.models.air_wave import overpressure_pa, wave_radius_m
 from pipeqra.models.burst_harm import Burst, jets_footprint, plume_footprint, with_burst
-from pipeqra.models.dispersion import Dispersion, jet_half_width_m, jet_reach_m, plume_radius_m, plume_reach_m
-from pipeqra.models.flames import CraterModel, Fire, JetModel, crater_fire, jet_fire
+from pipeqra.models.dispersion import jet_half_width_m, jet_reach_m, plume_radius_m, plume_reach_m
+from pipeqra.models.flames import Fire
 from pipeqra.models.footprint import Footprint
 from pipeqra.models.intensity import HEAT_FLUX, LEAST, OVERPRESSURE, intensity_footprint
 from pipeqra.models.quantities import Array
-from pipeqra.models.radiation import Air
-from pipeqra.models.thermal_harm import Escape, FluxMap, Probit, fire_footprint
-from pipeqra.study.parameters import Values
-from pipeqra.tasks.gas.bursts import dispersion_of
+from pipeqra.models.thermal_harm import FluxMap, fire_footprint
+from pipeqra.study.gas_setup import LEAST_FLOW_KG_S, Setup
+from pipeqra.study.gas_setup import setup_of as setup_of
 from pipeqra.tasks.rows.base import Record
 from pipeqra.warehouse.codecs import encode_footprint
 
-LEAST_FLOW_KG_S = 0.01
-"""A flow that has died away is held here, where its flame is two metres long."""
 SUFFOCATION_RATIO = 1.1
 """The reach of suffocating gas is rounded up to a power of this, so that break points share their tables."""
 FRAGMENTS, FLAMMABLE = "fragment_kg", "flammable_percent"
@@ -41,31 +37,6 @@ class Effect(NamedTuple):
     stored: Record
     reaches: Reaches
     shape: Record | None = None
-
-
-@dataclass(frozen=True)
-class Setup:
-    crater: CraterModel
-    jet: JetModel
-    crosswind_m_s: float
-    air: Air
-    escape: Escape
-    probit: Probit
-    nodes: int
-    strips: int
-    lethality_levels: tuple[float, ...]
-    flux_levels_kw_m2: tuple[float, ...]
-    overpressure_levels_kpa: tuple[float, ...]
-    dispersion: Dispersion
-    flammable_percent: float
-    suffocating_percent: float
-
-    def fire(self, scenario: str, upstream_kg_s: float, downstream_kg_s: float) -> Fire:
-        """C12 is given as C13, whose mirror image it is."""
-        if scenario == "C21":
-            return jet_fire(max(upstream_kg_s, LEAST_FLOW_KG_S), downstream_kg_s, self.jet)
-        wind_m_s = 0.0 if scenario == "C11" else self.crosswind_m_s
-        return crater_fire(max(upstream_kg_s + downstream_kg_s, LEAST_FLOW_KG_S), wind_m_s, self.crater)
 
 
 @lru_cache(maxsize=4096)
@@ -144,40 +115,3 @@ def _lethality(footprint: Footprint, setup: Setup) -> Effect:
 
 def mirrored(footprint: Footprint) -> Footprint:
     return Footprint(footprint.half_along_m, footprint.half_across_m, footprint.deviate[:, ::-1])
-
-
-def setup_of(values: Values) -> Setup:
-    number = values.number
-    heating_value_j_kg = number("gas.heating_value_mj_kg") * 1e6
-    return Setup(
-        crater=CraterModel(
-            power_factor=number("fire.crater_power_factor"),
-            exponent=number("fire.crater_exponent"),
-            diameter_factor=number("fire.crater_diameter_factor"),
-            length_to_diameter=number("fire.crater_length_to_diameter"),
-            radiant_fraction=number("fire.crater_radiant_fraction"),
-            emissive_cap_w_m2=number("fire.crater_emissive_cap_kw_m2") * 1e3,
-            heating_value_j_kg=heating_value_j_kg,
-            standard_density_kg_m3=number("gas.standard_density_kg_m3"),
-        ),
-        jet=JetModel(
-            length_factor=number("fire.jet_length_factor"),
-            exponent=number("fire.jet_exponent"),
-            diameter_to_length=number("fire.jet_diameter_to_length"),
-            radiant_fraction=number("fire.jet_radiant_fraction"),
-            emissive_cap_w_m2=number("fire.jet_emissive_cap_kw_m2") * 1e3,
-            heating_value_j_kg=heating_value_j_kg,
-        ),
-        crosswind_m_s=number("fire.crosswind_m_s"),
-        air=Air(number("fire.transmissivity_intercept"), number("fire.transmissivity_slope")),
-        escape=Escape(number("harm.reaction_s"), number("harm.escape_speed_m_s"), number("harm.safe_flux_kw_m2") * 1e3),
-        probit=Probit(number("harm.probit_intercept"), number("harm.probit_slope")),
-        nodes=round(number("numerics.footprint_nodes")),
-        strips=round(number("numerics.flame_strips")),
-        lethality_levels=tuple(sorted({*values.numbers("harm.lethality_levels"), number("harm.zone_lethality")})),
-        flux_levels_kw_m2=tuple(sorted(set(values.numbers("fire.flux_levels_kw_m2")))),
-        overpressure_levels_kpa=tuple(sorted(set(values.numbers("blast.levels_kpa")))),
-        dispersion=dispersion_of(values),
-        flammable_percent=number("dispersion.flammable_percent"),
-        suffocating_percent=number("dispersion.suffocating_percent"),
-    )

@@ -1,56 +1,26 @@
 """The tables and reaches of a fire that follows its flow. Like fires share tables, in whichever shard they lie."""
 
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from pipeqra.models.burning import Burning, FatalFlux, FireModel, Flows, burning_lethality
+from pipeqra.models.burning import Burning, Flows, burning_lethality
 from pipeqra.models.burst_harm import Burst, with_burst
 from pipeqra.models.footprint import Footprint, centred_axes, extent_m
-from pipeqra.models.intensity import HEAT_FLUX, LEAST, intensity_footprint
+from pipeqra.models.intensity import FATAL_FLUX, HEAT_FLUX, LEAST, intensity_footprint
 from pipeqra.models.like_fires import SIZE_EXPONENT, Rung, reaches_across_m, rungs_of
 from pipeqra.models.quantities import Array
 from pipeqra.models.thermal_harm import Escape
-from pipeqra.study.parameters import Values
-from pipeqra.tasks.gas.effects import Effect, Reaches, Setup, mirrored, setup_of
+from pipeqra.study.gas_setup import FireSetup
+from pipeqra.tasks.gas.effects import Effect, Reaches, mirrored
 from pipeqra.warehouse.codecs import encode_footprint, encode_scaled
 
-FATAL_FLUX = "fatal_flux_kw_m2"
 FLUX_EXPONENT = 0.42
 """The reach of a flux grows as this power of the flow: between 0.4 at the cap on emissive power and 0.47 below it."""
 TIP_S = 5.0
 
 Source = Rung | bytes
 """What a table is made from: a rung of the ladder, or a break's own flows."""
-
-
-@dataclass(frozen=True)
-class FireSetup:
-    steady: Setup
-    model: FireModel
-    fatal: FatalFlux
-    mean_s: float
-    tolerance: float
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    @cached_property
-    def _hash(self) -> int:
-        return hash((self.steady, self.model, self.fatal, self.mean_s, self.tolerance))
-
-    def wind_m_s(self, scenario: str) -> float | None:
-        """C12 is given as C13, whose mirror image it is. Jets have no wind."""
-        return None if scenario == "C21" else 0.0 if scenario == "C11" else self.steady.crosswind_m_s
-
-
-def fire_setup_of(values: Values) -> FireSetup:
-    steady, number = setup_of(values), values.number
-    times_s = number("fire.ignition_delay_s"), 3600 * number("fire.longest_burning_h")
-    model = FireModel(steady.crater, steady.jet, steady.air, steady.strips, *times_s)
-    fatal = FatalFlux(1e3 * number("harm.fatal_flux_kw_m2"), number("harm.fatal_time_s"))
-    return FireSetup(steady, model, fatal, number("fire.mean_flux_time_s"), number("numerics.fire_sharing_tolerance"))
 
 
 class BreakFires:

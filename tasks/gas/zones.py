@@ -16,12 +16,13 @@ from pipeqra.models.event_tree import ABOVE_GROUND_SCENARIOS, GAS_SCENARIOS
 from pipeqra.models.flames import Fire
 from pipeqra.models.intensity import HEAT_FLUX, OVERPRESSURE
 from pipeqra.models.thermal_harm import Escape
+from pipeqra.study.gas_setup import LEAST_FLOW_KG_S, FireSetup, Setup, fire_setup_of
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.escapes import own_escape
 from pipeqra.tasks.gas import effects
 from pipeqra.tasks.gas.bursts import PARAMETERS, BreakPoint, burst_of, pipe_at
-from pipeqra.tasks.gas.effects import LEAST_FLOW_KG_S, Effect
-from pipeqra.tasks.gas.fires import BreakFires, FireSetup, fire_setup_of
+from pipeqra.tasks.gas.effects import Effect
+from pipeqra.tasks.gas.fires import BreakFires
 from pipeqra.tasks.rows.base import Record, rows_by
 from pipeqra.tasks.rows.surroundings import InputEscape
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage
@@ -59,7 +60,7 @@ def zones(inputs: Inputs) -> Outputs:
 class _SteadyFires:
     """The flames of the flow at one moment for people, and at a later one for property."""
 
-    def __init__(self, point: BreakPoint, setup: effects.Setup) -> None:
+    def __init__(self, point: BreakPoint, setup: Setup) -> None:
         self._setup, self._late_kg_s = setup, (point.late_upstream_kg_s, point.late_downstream_kg_s)
         self.flame_kg_s = self.unignited_kg_s = point.upstream_kg_s, point.downstream_kg_s
         self.lasting_kg_s = sum(self._late_kg_s)

@@ -7,7 +7,7 @@ from pipeqra.models.burning import Burning, Flows
 from pipeqra.models.flames import crater_fire, jet_fire
 from pipeqra.models.radiation import heat_flux_w_m2
 from pipeqra.models.thermal_harm import Escape
-from pipeqra.tasks.gas.fires import fire_setup_of
+from pipeqra.study.gas_setup import fire_setup_of
 from support import DEFAULTS
 
 MODEL = fire_setup_of(DEFAULTS).model

@@ -9,7 +9,7 @@ import pytest
 from pipeqra.flows.advice.search import advise
 from pipeqra.models.flames import crater_fire
 from pipeqra.models.radiation import heat_flux_w_m2
-from pipeqra.tasks.gas.effects import setup_of
+from pipeqra.study.gas_setup import setup_of
 from support import DEFAULTS, ROOT, SITE, write_study
 
 STEADY = 'method = "sto-351-steady"\n'
