@@ -21,6 +21,7 @@ FIRST_STEP_S, GROWTH = 0.25, 0.15
 ENGULFING_S = 1.0
 """Whoever is in the flame of the mean flow of this first time dies."""
 ROUGH_NODES = 12
+"""To each side, of the grid that finds a table's extent. A table of under 64 nodes makes do with half."""
 
 
 class Flows(NamedTuple):
@@ -153,17 +154,17 @@ class Burning:
         half = compute(along_m[skipped[0] :, None], across_m[None, skipped[1] :])
         return np.pad(half, [(count, 0) for count in skipped], "reflect")
 
-    def extent_m(self, compute: Callable[[Array, Array], Array], level: float) -> tuple[float, float]:
+    def extent_m(self, compute: Callable[[Array, Array], Array], level: float, nodes: int = 64) -> tuple[float, float]:
         """Half sizes that hold all the ground on which a quantity passes a level, and the first flames."""
-        fire = self.first_fire
+        fire, rough = self.first_fire, ROUGH_NODES if nodes >= 64 else ROUGH_NODES // 2
         least_m = 1.05 * np.maximum([max(map(abs, fire.core_m)), 0], fire.diameter_m / 2)
         half_m = np.full(2, 4 * fire.length_m)
         while compute(np.array([1, -1, 0]) * half_m[0], np.array([0, 0, 1]) * half_m[1]).max() > level:
             half_m *= 2
         for _ in range(2):
-            axes = centred_axes(half_m[0], half_m[1], (2 * ROUGH_NODES + 1, 2 * ROUGH_NODES + 1))
+            axes = centred_axes(half_m[0], half_m[1], (2 * rough + 1, 2 * rough + 1))
             found = np.log(np.maximum(self.on_grid(compute, *axes), 1e-30))
-            half_m = np.maximum(extent_m(*axes, found, math.log(level)) + half_m / ROUGH_NODES / 2, least_m)
+            half_m = np.maximum(extent_m(*axes, found, math.log(level)) + half_m / rough / 2, least_m)
         return float(half_m[0]), float(half_m[1])
 
 
@@ -185,8 +186,8 @@ def burning_lethality(fire: Burning, escape: Escape, probit: Probit, fatal: Fata
         return fire.heat_j_m2(along_m, across_m, fatal.time_s) / fatal.time_s
 
     harmless = math.exp((5 - DEVIATE_LIMIT - probit.intercept) / probit.slope)
-    inner_m = fire.extent_m(mean_w_m2, fatal.flux_w_m2)
-    half_m = np.maximum(fire.extent_m(dose, harmless), inner_m)
+    inner_m = fire.extent_m(mean_w_m2, fatal.flux_w_m2, nodes)
+    half_m = np.maximum(fire.extent_m(dose, harmless, nodes), inner_m)
     along_m, across_m = centred_axes(half_m[0], half_m[1], (2 * nodes + 1, 2 * nodes + 1))
     deviate = thermal_deviate(fire.on_grid(dose, along_m, across_m), probit).clip(-DEVIATE_LIMIT, NEAR_CERTAIN)
     deviate[fire.first_fire.covers(along_m[:, None], across_m[None, :])] = DEVIATE_LIMIT

@@ -128,10 +128,10 @@ class _Walk:
             fresh = [number for number in layout.at_node.get(way.node, ()) if number not in seen]
             seen.update(fresh)
             for link in [halves[way.node]] if way.node < 0 else [layout.links[number] for number in fresh]:
-                if way.distance_m <= self._reach_m(way, link):
+                if way.distance_m <= (reach_m := self._reach_m(way, link)):
                     far = (link.heads if way.node in link.tails else link.tails)[0]
                     self._taken.append((way, link, far))
-                    if way.distance_m + link.length_m <= self._reach_m(way, link):
+                    if way.distance_m + link.length_m <= reach_m:
                         heapq.heappush(queue, self._onward(way, link, far))
         self._numbers, self._pressures_pa = {-1: 0, -2: 1}, [self._here_pa] * 2
         self._sides, self._pieces = [0, 1], list[Piece]()
@@ -234,13 +234,13 @@ def _joined(supply: Supply) -> Supply:
         pieces[piece] = None
         if piece.length_m:
             ending[piece.far] = piece
-    rounded = [p._replace(distance_m=round(p.distance_m, 3), length_m=round(p.length_m, 3)) for p in pieces]
-    rounded.sort(key=lambda piece: (piece.distance_m, supply.sides[piece.near], piece.length_m > 0))
-    order = list(dict.fromkeys((0, 1, *(end for piece in rounded for end in piece[:2]))))
+    rounded = [(round(1e3 * p.distance_m) / 1e3, round(1e3 * p.length_m) / 1e3, p) for p in pieces]
+    rounded.sort(key=lambda row: (row[0], supply.sides[row[2].near], row[1] > 0))
+    order = list(dict.fromkeys([0, 1] + [end for _, _, piece in rounded for end in piece[:2]]))
     new = {node: number for number, node in enumerate(order)}
     return Supply(
         tuple(pressures[node] for node in order),
-        tuple(Piece(new[piece.near], new[piece.far], *piece[2:]) for piece in rounded),
+        tuple(Piece(new[p.near], new[p.far], distance_m, length_m, *p[4:]) for distance_m, length_m, p in rounded),
         tuple((new[node], flow, trip_s) for node, flow, trip_s in supply.feeds if node in new),
         tuple(supply.sides[node] for node in order),
     )

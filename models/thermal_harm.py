@@ -12,6 +12,8 @@ from pipeqra.models.footprint import DEVIATE_LIMIT, NEAR_CERTAIN, Footprint, cen
 from pipeqra.models.quantities import Array
 from pipeqra.models.radiation import Air, heat_flux_w_m2
 
+SLOWEST_M_S = 1e-3
+"""The dose is summed by the metre, so whoever cannot move is given this speed."""
 DOSE_EXPONENT = 4 / 3
 
 
@@ -88,7 +90,12 @@ class FluxMap:
         """D = ∫ q^(4/3) dt for a person who starts at each node of a grid."""
         step_m = min(self.along_m[-1], self.across_m[-1]) / (self.along_m.size // 2)
         half_m, core_m = (self.along_m[-1], self.across_m[-1]), self.fire.core_m
-        run = escape.reaction_s, escape.speed_m_s, math.log(escape.safe_flux_w_m2), escape.is_flux_steady
+        run = (
+            escape.reaction_s,
+            max(escape.speed_m_s, SLOWEST_M_S),
+            math.log(escape.safe_flux_w_m2),
+            escape.is_flux_steady,
+        )
         return self._on_grid(lambda x, y: _dose(self.log_flux, half_m, core_m, x, y, run, step_m), along_m, across_m)
 
 

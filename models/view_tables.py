@@ -144,6 +144,10 @@ def heat_on_the_way(
                 flux = _crater_w_m2(table, state, k, radius, slope, bearing, away_m + run_m)
             else:
                 flux = _jets_w_m2(table, state, k, radius, slope, x + run_m * to_x, y + run_m * to_y)
+            if exponent == 1 and not speed_m_s and not safe_w_m2:
+                # Seen from one place the flux changes slowly, and the trapezoid rule spares a logarithm and a power.
+                total, power = total + (time_s[k] - time_s[max(k - 1, 0)]) * (power + flux) / 2, flux
+                continue
             there = math.log(max(flux, 1e-3))
             is_safe = time_s[k] >= reaction_s and there <= log_safe
             share = (here - log_safe) / (here - there) if is_safe and time_s[k] > reaction_s else 1.0

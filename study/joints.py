@@ -33,6 +33,8 @@ SAMPLE_M = 500.0
 SHARED_M = 2 * JOINT_M
 """Lines that run on each other for longer than this get a warning."""
 
+_Near = tuple[Line, float, float, Array]
+
 
 @dataclass(frozen=True, eq=False)
 class _End:
@@ -66,8 +68,9 @@ def join_lines(lines: dict[str, Line], draft: Draft) -> None:
         return
     bodies = _Bodies(list(lines.values()))
     ends = [end for line in bodies.lines for end in _ends(line)]
-    joints = list(_end_to_end(ends, {end for end in ends if _stands_on_a_line(end, bodies)}))
-    joints += _tees(ends, joints, bodies)
+    near = {end: list(bodies.near(end.point_m)) for end in ends}
+    joints = list(_end_to_end(ends, {end for end in ends if _stands_on_a_line(end, near[end])}))
+    joints += _tees(near, joints)
     added_m: defaultdict[tuple[str, bool], float] = defaultdict(float)
     for joint in joints:
         name, place = joint.end.line.id, (joint.end.line.id, joint.end.is_last)
@@ -113,13 +116,13 @@ def _ends(line: Line) -> Iterator[_End]:
         yield _End(line, is_last, point, (point - inner) / max(float(np.linalg.norm(point - inner)), 1e-9))
 
 
-def _stands_on_a_line(end: _End, bodies: "_Bodies") -> bool:
+def _stands_on_a_line(end: _End, near: list[_Near]) -> bool:
     return any(
         _carries_the_same(end.line, other)
         and distance_m <= TOUCH_M
         and 0 < at_m < other.route.chainage_m[-1]
         and abs(heading @ end.outward) < ALONGSIDE
-        for other, at_m, distance_m, heading in bodies.near(end.point_m)
+        for other, at_m, distance_m, heading in near
     )
 
 
@@ -136,7 +139,7 @@ def _end_to_end(ends: list[_End], branches: set[_End]) -> Iterator[_Joint]:
         if distance_m > TOUCH_M and {a, b} & branches:
             continue
         if _carries_the_same(a.line, b.line) and cosine < SAME_WAY[distance_m <= TOUCH_M]:
-            miss_m = min(float(np.linalg.norm(np.cross(apart, end.outward))) for end in (a, b))
+            miss_m = min(float(np.linalg.norm(apart - (apart @ end.outward) * end.outward)) for end in (a, b))
             rank = round(miss_m / LANE_M), abs(a.diameter_mm - b.diameter_mm), round(cosine, 2), round(distance_m, 1)
             candidates.append(((*rank, a.line.id, b.line.id, a.is_last, b.is_last), a, b))
     taken: set[_End] = set()
@@ -146,7 +149,7 @@ def _end_to_end(ends: list[_End], branches: set[_End]) -> Iterator[_Joint]:
             yield _Joint(a, b.line, b.chainage_m, "end")
 
 
-def _tees(ends: list[_End], end_to_end: list[_Joint], bodies: "_Bodies") -> list[_Joint]:
+def _tees(near: dict[_End, list[_Near]], end_to_end: list[_Joint]) -> list[_Joint]:
     """A free end is a branch of the widest line that it touches or, failing that, of the nearest that it heads into
     and that is no narrower than itself.
 
@@ -155,12 +158,12 @@ def _tees(ends: list[_End], end_to_end: list[_Joint], bodies: "_Bodies") -> list
     partners = {(j.end.line.id, j.end.is_last): j.other.id for j in end_to_end}
     waiting = {(j.other.id, j.other_m > 0) for j in end_to_end}
     found: list[_Joint] = []
-    for end in ends:
+    for end, others in near.items():
         place = end.line.id, end.is_last
         if place in waiting:
             continue
         options = []
-        for other, at_m, distance_m, heading in bodies.near(end.point_m):
+        for other, at_m, distance_m, heading in others:
             is_touching, cosine = distance_m <= TOUCH_M, abs(float(heading @ end.outward))
             if not _carries_the_same(end.line, other) or other.id == partners.get(place):
                 continue
@@ -225,7 +228,7 @@ class _Bodies:
         )
         self._tree = KDTree((self._starts + self._ends) / 2)
 
-    def near(self, point_m: Array) -> Iterator[tuple[Line, float, float, Array]]:
+    def near(self, point_m: Array) -> Iterator[_Near]:
         """Each line within a joint's reach: the chainage of its nearest point, the distance, and its heading there."""
         pieces = np.array(
             self._tree.query_ball_point(point_m, SAMPLE_M / 2 + JOINT_M, return_sorted=True), dtype=np.intp

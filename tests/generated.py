@@ -95,7 +95,7 @@ class Drawing:
 
     cuts: tuple = ()
     road_cuts: tuple = ()
-    vertex_m: float = 1e9
+    vertex_m: float = 300.0
     splits_places: bool = False
     shuffle: int | None = None
 

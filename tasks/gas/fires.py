@@ -143,7 +143,7 @@ def _mean_flux(source: Source, wind_m_s: float | None, setup: FireSetup) -> tupl
     def mean_w_m2(along_m: Array, across_m: Array) -> Array:
         return fire.heat_j_m2(along_m, across_m, setup.mean_s) / setup.mean_s
 
-    half_m = fire.extent_m(mean_w_m2, min(LEAST[HEAT_FLUX], 1e3 * min(levels_kw_m2)))
+    half_m = fire.extent_m(mean_w_m2, min(LEAST[HEAT_FLUX], 1e3 * min(levels_kw_m2)), 2 * nodes)
     axes = centred_axes(*half_m, (2 * nodes + 1, 2 * nodes + 1))
     flux_w_m2 = fire.on_grid(mean_w_m2, *axes)
     reaches = [(HEAT_FLUX, level, *extent_m(*axes, np.log(flux_w_m2), np.log(1e3 * level))) for level in levels_kw_m2]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from generated import NEGLIGIBLE, drawn, generated, risks, seeded
 
-from support import SITE, feature
+from support import SITE, feature, straight
 
 APART_M = 5000
 STEEPEST = 12.0
@@ -30,7 +30,7 @@ def swept(assessed, family, seed, column, values, **fixed):
             sources.append(feature("Point", SITE.degrees([(0, y)])[0], {"id": f"S{number}"} | columns))
         else:
             columns = {"fluid": family, "accidents_per_1000km_year": None} | columns
-            sources.append(SITE.line(f"S{number}", [(-800, y), (800, y)], **columns))
+            sources.append(SITE.line(f"S{number}", straight([(-800, y), (800, y)]), **columns))
     probes = [SITE.point(f"{number:03}", 0, APART_M * number + 0.6 * near_m) for number in range(len(values))]
     run = assessed(**{"tanks" if family == "tank" else "pipelines": sources}, places=probes)
     return np.array([risk for _, risk in sorted(run.potentials().items())])
