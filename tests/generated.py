@@ -91,7 +91,7 @@ def generated(family, seed):
 
 @dataclass(frozen=True)
 class Drawing:
-    """A cut is its metres along the line, the gap there (an overlap if negative), and whether the next row runs back."""
+    """A cut is its metres along the line, its gap (an overlap if negative), and whether the next row runs back."""
 
     cuts: tuple = ()
     road_cuts: tuple = ()
