@@ -1,27 +1,39 @@
 """The assessment flow: the nine stages over their shards, and then one entry in the ledger."""
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 
-from prefect import flow
+from prefect import flow, get_run_logger
 from prefect.runtime import flow_run
-from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+from prefect.task_runners import TaskRunner
 
 from pipeqra.flows.attempt import Attempt
+from pipeqra.flows.graph import Graph
 from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress
+from pipeqra.flows.thread_runner import ThreadRunner
 from pipeqra.study.loading import Study
-from pipeqra.tasks.catalogue import STAGES
 from pipeqra.tasks.cores import cores
-from pipeqra.tasks.jobs import Job
+from pipeqra.tasks.run_log import log_warnings, send_logs
 from pipeqra.tasks.shards import Shards
 from pipeqra.tasks.work import Work
 from pipeqra.warehouse.cache import Cache
+from pipeqra.warehouse.ledger import BASE_VARIANT
 
-POLL_S = 0.01
+
+def nine_stages(graph: Graph, variants: Sequence[str]) -> None:
+    """Each line gives Prefect a task for every shard. A task waits only for those whose tables its stage reads."""
+    graph.submit("hazards", variants)  # What each stretch of pipe holds.
+    graph.submit("frequency", variants)  # How often it fails.
+    graph.submit("scenarios", variants)  # What a failure can lead to, and how likely that is.
+    graph.submit("releases", variants)  # How much escapes, and how fast.
+    graph.submit("zones", variants)  # How far the harm reaches.
+    graph.submit("casualties", variants)  # Who is within it.
+    graph.submit("damage", variants)  # What it costs.
+    graph.submit("risk", variants)  # Frequency times harm: for each line, and then at each place.
+    graph.submit("acceptance", variants)  # The risk against its limits, setbacks, and what the measures gain.
 
 
 class Run:
@@ -40,60 +52,48 @@ class Run:
 
     def complete(self, may_retry: bool = True) -> int:
         """Within a flow: compute what the cache lacks, record the run, and return its number."""
+        send_logs()
+        log, stages = get_run_logger(), self._attempt.stages
         self._attempt.entry = replace(self._attempt.entry, prefect_run=flow_run.id)
+        log.info("Assessing %s into %s", self.study.folder, self._attempt.warehouse.folder)
         shards = Shards(self.study, self._cache)
         try:
-            with Processes.for_study(self.study) as processes:
-                self._compute(shards, processes)
+            if may_retry:
+                log_warnings(shards.blocks(is_recorded=False)[BASE_VARIANT], self._cache)
+            self._compute(shards)
             if self._has_sensitivity:
                 from pipeqra.flows.uncertainty.analysis import add_uncertainty
 
-                self._attempt.stages.append(add_uncertainty(self.study, shards, self._cache, self._progress))
-            self._progress("recording", len(self._attempt.stages), len(self._attempt.stages))
-            return self._attempt.record(shards.blocks())
+                stages.append(add_uncertainty(self.study, shards, self._cache, self._progress))
+                log.info("%s: %s", stages[-1].stage, stages[-1].status)
+            self._progress("recording", len(stages), len(stages))
+            run_id = self._attempt.record(shards.blocks())
         except Exception as error:
             # The cache may be deleted at any time, even now.
-            blocks = [block for own in shards.blocks().values() for block in own]
-            lost = isinstance(error, FileNotFoundError) or not all(map(self._cache.is_intact, blocks))
-            if not (may_retry and lost):
+            if not (may_retry and (isinstance(error, FileNotFoundError) or self._has_lost_files(shards))):
                 raise
-        return self.complete(may_retry=False)
+            log.warning("A file of the cache was changed or deleted during the run, so the stages are begun again.")
+            return self.complete(may_retry=False)
+        cached = sum(stage.status == "cached" for stage in stages)
+        log.info("Recorded as run %d. Tasks: %d computed, %d cached.", run_id, len(stages) - cached, cached)
+        return run_id
 
-    def _compute(self, shards: Shards, processes: Processes) -> None:
-        rows = self._attempt.stages
-        rows.clear()
-        steps = list(shards.steps(STAGES))
-        total = sum(len(names) for _, names in steps)
-        for stage, names in steps:
-            self._progress(stage.name, len(rows), total)
-            works = [Work(stage, s, shards.read_by(stage, s), self.study.values, self._cache) for s in names]
-            do = Work.do if self._watch else processes.doer(works)
-            jobs = [Job(work, do) for work in works]
-            futures: list[Any] = [job.submit() for job in jobs]
-            done = 0
-            while done < len(futures):
-                time.sleep(POLL_S)
-                if self._watch:
-                    self._watch()
-                if (count := sum(future.wrapped_future.done() for future in futures)) > done:
-                    done = count
-                    self._progress(stage.name, len(rows) + done, total)
-            errors = []
-            for job, future in zip(jobs, futures, strict=True):
-                try:
-                    row, blocks = job.finish(future)
-                    shards.add(job.work.shard, blocks)
-                except Exception as error:
-                    row = job.work.row("failed")
-                    errors.append(error)
-                rows.append(row)
-            if errors:
-                raise errors[0]
-            self._attempt.note_progress()
+    def _compute(self, shards: Shards) -> None:
+        with Processes.for_study(self.study) as processes:
+            do = Work.do if self._watch else processes.do
+            with Graph(shards, self.study.values, self._cache, do, self._watch) as graph:
+                for variants in shards.waves():
+                    nine_stages(graph, variants)
+                graph.wait(self._attempt, self._progress)
+
+    def _has_lost_files(self, shards: Shards) -> bool:
+        """The recorded blocks are made from the others, and so are looked at only if those are whole."""
+        blocks = (block for recorded in (False, True) for own in shards.blocks(recorded).values() for block in own)
+        return not all(map(self._cache.is_intact, blocks))
 
 
 def threads() -> TaskRunner[Any]:
-    return ThreadPoolTaskRunner(max_workers=cores())
+    return ThreadRunner(cores())
 
 
 # Dask sends the flow and its parameters to every worker, so the run, with its study, is neither.

@@ -4,7 +4,7 @@ import logging
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import dask.config
@@ -40,16 +40,21 @@ class Cluster:
         if time.monotonic() - self._looked < LOOK_EVERY_S:
             return
         self._looked = time.monotonic()
-        if self._client.status != "running":
-            raise ConnectionError(f"the Dask scheduler at {self._address} has gone; finished stages are kept")
-        if self._client.nthreads():
+        if self.workers():
             self._seen = self._looked
         elif self._looked - self._seen > patience():
             raise ConnectionError(f"the Dask scheduler at {self._address} has no workers; finished stages are kept")
 
+    def workers(self) -> int:
+        """How many there are. Raises if the scheduler does not answer."""
+        with suppress(OSError):
+            if self._client.status == "running":
+                return len(self._client.nthreads())
+        raise ConnectionError(f"the Dask scheduler at {self._address} has gone; finished stages are kept")
+
     def admit(self, warehouse: Warehouse) -> None:
         """Wait for a worker, and refuse a cluster that would fail obscurely or compute with other code."""
-        while not self._client.nthreads():
+        while not self.workers():
             self.watch()
             time.sleep(0.1)
         probe = warehouse.cache_folder / "probes" / uuid.uuid4().hex
@@ -107,4 +112,9 @@ def dask_cluster(address: str, warehouse: Warehouse) -> Iterator[Cluster]:
         stack.callback(client.close)
         cluster = Cluster(address, client)
         cluster.admit(warehouse)
-        yield cluster
+        try:
+            yield cluster
+        except Exception:
+            # The loss of the scheduler shows as any of several errors, by what the run was doing just then.
+            cluster.workers()
+            raise

@@ -1,54 +1,47 @@
-"""A worker process: it answers the calls that come on its standard input.
-
-It ends when that closes, even in the midst of a call: so it cannot outlive the run, even one that is killed.
-"""
+"""What a worker process does around loky's loop of calls."""
 
 import gc
 import os
 import pickle
-import sys
+import signal
 import threading
-import traceback
-from queue import SimpleQueue
-from typing import BinaryIO
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import TypeVar
+
+_Result = TypeVar("_Result")
 
 
-def main() -> None:
-    # Whatever a library prints must not get among the answers.
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    requests: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, requests), daemon=True).start()
+def main(lifeline: Connection | None = None) -> None:
+    """Make this process a worker. It ends when the other end of `lifeline` closes, even in the midst of a call.
+
+    So it cannot outlive the run, even one that is killed, after which loky alone would wait for work for ever.
+    """
+    if lifeline is not None:
+        threading.Thread(target=_follow, args=(lifeline,), daemon=True).start()
+    # Ctrl+C is the run's to act on.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Whatever a library prints must not get among the command's results. A windowed program has neither stream.
+    with suppress(OSError):
+        os.dup2(2, 1)
     gc.set_threshold(100_000)
-    try:
-        while True:
-            pickle.dump(_answer(requests.get()), answers)
-            answers.flush()
-    except OSError:
-        os._exit(0)
 
 
-def _listen(source: BinaryIO, requests: "SimpleQueue[bytes]") -> None:
+def answer(call: Callable[[], _Result]) -> _Result:
+    """An error that could not be rebuilt in the run's process would break the pool, so it goes as its text."""
     try:
-        while True:
-            requests.put(pickle.load(source))
+        return call()
+    except Exception as error:
+        try:
+            pickle.loads(pickle.dumps(error))
+        except Exception:
+            raise RuntimeError(f"{type(error).__name__}: {error}") from error
+        raise
+
+
+def _follow(lifeline: Connection) -> None:
+    try:
+        lifeline.recv_bytes()
     finally:
         os._exit(0)
-
-
-def _answer(request: bytes) -> bytes:
-    """An error, or else a result."""
-    try:
-        function, args, kwargs = pickle.loads(request)
-        return pickle.dumps((None, function(*args, **kwargs)))
-    except Exception as error:
-        error.add_note(f"In a worker process:\n{traceback.format_exc()}")
-        try:
-            pickle.loads(answer := pickle.dumps((error, None)))
-        except Exception:
-            return pickle.dumps((RuntimeError(f"{type(error).__name__}: {error}"), None))
-        return answer
-
-
-if __name__ == "__main__":
-    main()

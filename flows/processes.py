@@ -1,17 +1,30 @@
 """Worker processes of this machine, which do not share Python's lock as threads do.
 
-They are not multiprocessing's: that would run the caller's script again in each, and leave them behind after kill -9.
+They are loky's. Those of multiprocessing, and so of Prefect's process runner, would run the caller's script again.
 """
 
+import multiprocessing
 import os
-import pickle
+import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from subprocess import PIPE, Popen
-from typing import ParamSpec, Self, TypeVar
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
+from multiprocessing import resource_tracker
+from typing import Any, ParamSpec, Self, TypeVar
 
+import loky
+from loky.backend import get_context
+from loky.backend import resource_tracker as loky_tracker
+from loky.process_executor import ShutdownExecutorError
+
+from pipeqra.flows import process_loop
+from pipeqra.flows.machine import memory_bytes
+from pipeqra.study.language import say
+from pipeqra.study.lines import NETWORK
 from pipeqra.study.loading import Study
 from pipeqra.tasks.cores import VARIABLE, cores
 from pipeqra.tasks.work import OtherCodeError, Work
@@ -20,12 +33,18 @@ LEAST_KM = 500
 """A shorter network is done in threads before processes would have paid for their start."""
 BYTES_EACH = 2 * 2**30
 """No more are started than the machine has this much memory for."""
+MOST_ON_WINDOWS = 60
+"""It cannot wait on more at once."""
 _ENVIRONMENT = {
     # Each has one core, on which a library's own threads would only spin.
     "OPENBLAS_NUM_THREADS": "1",
     # By default glibc hands every large array back to the kernel, which must then clear its pages for the next.
     "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
     "MALLOC_TRIM_THRESHOLD_": str(128 * 2**20),
+    # loky would take a growth of 300 MB for a leak, and start the worker anew.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": str(2**50),
+    # No file in the current folder is to be taken for a module.
+    "PYTHONSAFEPATH": "1",
 }
 
 _Arguments = ParamSpec("_Arguments")
@@ -33,17 +52,21 @@ _Result = TypeVar("_Result")
 
 
 class Processes:
-    """Each call takes a process to itself, and starts it if none is idle. Closing ends them all at once."""
+    """They are started by the first call, no more than `most`. Closing ends them all at once."""
 
-    def __init__(self, is_wanted: bool = True) -> None:
-        self._most = min(cores(), _memory_bytes() // BYTES_EACH) if is_wanted else 0
-        self._all: list[Popen[bytes]] = []
-        self._idle: list[Popen[bytes]] = []
-        self._lock, self._free, self._is_closed = threading.Lock(), threading.Semaphore(self._most), False
+    def __init__(self, is_wanted: bool = True, most: int = sys.maxsize) -> None:
+        allowed = MOST_ON_WINDOWS if sys.platform == "win32" else most
+        # A worker of multiprocessing's own pool may have no children.
+        is_possible = is_wanted and not multiprocessing.current_process().daemon
+        self._most: int = min(cores(), memory_bytes() // BYTES_EACH, most, allowed) if is_possible else 0
+        self._pool: Any = None
+        self._stack, self._lock, self._is_closed = ExitStack(), threading.Lock(), False
+        self._computed: defaultdict[tuple[bool, bool], set[str]] = defaultdict(set)
 
     @classmethod
     def for_study(cls, study: Study) -> Self:
-        return cls(study.tables["input_pipelines"]["length_km"].sum() >= LEAST_KM)
+        lengths_km = study.tables["input_pipelines"]["length_km"]
+        return cls(lengths_km.sum() >= LEAST_KM, max(len(lengths_km), 2) * (1 + len(study.variants)))
 
     def __enter__(self) -> Self:
         return self
@@ -51,61 +74,102 @@ class Processes:
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._is_closed = True
-        for process in self._all:
-            process.kill()
-        for process in self._all:
-            with suppress(OSError), process:
-                pass
+        self._stack.close()
 
     def doer(self, works: Sequence[Work]) -> Callable[[Work], None]:
         """How to do the works of one step: a lone one gains nothing by another process."""
         return (lambda work: self.call(work.do)) if sum(work.cached is None for work in works) > 1 else Work.do
 
+    def do(self, work: Work) -> None:
+        """For works that come one by one: they are done here until a second shard of their kind has some."""
+        variant, _, own = work.shard.rpartition("/")
+        with self._lock:
+            alike = self._computed[bool(variant), own == NETWORK]
+            alike.add(work.shard)
+            is_lone = len(alike) == 1
+        if is_lone:
+            work.do()
+        else:
+            self.call(work.do)
+
     def call(
         self, function: Callable[_Arguments, _Result], *args: _Arguments.args, **kwargs: _Arguments.kwargs
     ) -> _Result:
         """From any thread. Where processes are of no use, the function is simply called."""
-        if self._most < 2:
-            return function(*args, **kwargs)
-        request = pickle.dumps((function, args, kwargs))
-        with self._free:
-            process = self._taken()
-            assert process.stdin and process.stdout
-            try:
-                pickle.dump(request, process.stdin)
-                process.stdin.flush()
-                answer = pickle.load(process.stdout)
-            except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-                process.kill()
-                raise ChildProcessError(
-                    f"a worker process ended with status {process.wait()}; finished stages are kept. If the machine "
-                    f"ran out of memory, set {VARIABLE} to fewer than {self._most}"
-                ) from None
-            self._idle.append(process)
-        error, result = pickle.loads(answer)
-        if isinstance(error, OtherCodeError):
+        call = partial(function, *args, **kwargs)
+        try:
+            if future := self._submitted(call):
+                return future.result()
+        except OtherCodeError:
             # The product was upgraded under this process, which goes on with the code that it has.
-            return function(*args, **kwargs)
-        if error is not None:
-            raise error
-        return result  # type: ignore[no-any-return]
+            pass
+        except ShutdownExecutorError:
+            raise ChildProcessError("the worker processes have been stopped") from None
+        except loky.BrokenProcessPool as error:
+            raise ChildProcessError(
+                say(
+                    "a worker process ended unexpectedly; finished stages are kept. If the machine ran out of memory, "
+                    "set {variable} to fewer than {count}",
+                    variable=VARIABLE,
+                    count=self._most,
+                )
+            ) from error
+        return call()
 
-    def _taken(self) -> "Popen[bytes]":
+    def _submitted(self, call: Callable[[], _Result]) -> Future[_Result] | None:
         with self._lock:
+            if self._most < 2:
+                return None
             if self._is_closed:
-                raise ChildProcessError("the worker processes have been stopped")
-            if self._idle:
-                return self._idle.pop()
-            environment = _ENVIRONMENT | os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-            command = [sys.executable, "-P", "-m", "pipeqra.flows.process_loop"]
-            # In a session of its own it does not get Ctrl+C, which is the run's to act on.
-            self._all.append(Popen(command, stdin=PIPE, stdout=PIPE, env=environment, start_new_session=True))
-            return self._all[-1]
+                raise ShutdownExecutorError
+            if self._pool is None:
+                try:
+                    self._start()
+                except (OSError, NotImplementedError):
+                    # The system has no semaphores to give, as in a container with no /dev/shm.
+                    self._most = 0
+                    return None
+            with _deaf_to_interrupts():
+                future: Future[_Result] = self._pool.submit(process_loop.answer, call)
+            return future
+
+    def _start(self) -> None:
+        _start_trackers()
+        lifeline, _ = map(self._stack.enter_context, multiprocessing.Pipe(duplex=False))
+        self._pool = loky.ProcessPoolExecutor(
+            self._most,
+            context=get_context("loky"),
+            initializer=process_loop.main,
+            initargs=(lifeline,),
+            env={name: value for name, value in _ENVIRONMENT.items() if name not in os.environ},
+        )
+        self._stack.callback(self._pool.shutdown, kill_workers=True)
 
 
-def _memory_bytes() -> int:
+@cache
+def _start_trackers() -> None:
+    """The small processes that free loky's semaphores, and end with this one. They take no environment but ours.
+
+    After kill -9 that is their job, and nothing to warn of.
+    """
+    wanted = {"PYTHONSAFEPATH": "1", "PYTHONWARNINGS": "ignore"}
+    before = {name: os.environ[name] for name in wanted if name in os.environ}
+    os.environ.update(wanted)
     try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        # Windows does not tell.
-        return 4 * BYTES_EACH
+        loky_tracker.ensure_running()
+        if os.name == "posix":
+            resource_tracker.ensure_running()
+    finally:
+        for name in wanted.keys() - before.keys():
+            del os.environ[name]
+        os.environ.update(before)
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """A process that is started within this inherits it, so Ctrl+C cannot strike while it loads."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield

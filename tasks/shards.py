@@ -93,12 +93,15 @@ class Shards:
     def add(self, shard: str, blocks: Iterable[Block]) -> None:
         self._blocks[shard] += blocks
 
+    def waves(self) -> list[list[str]]:
+        """The base, and then every other variant."""
+        return [[BASE_VARIANT], list(self._own)[1:]]
+
     def steps(
         self, stages: Sequence[Stage], variants: Sequence[str] | None = None
     ) -> Iterator[tuple[Stage, list[str]]]:
         """Each stage with the shards to run it on. The base goes first, so that variants find its work cached."""
-        waves = [[BASE_VARIANT], list(self._own)[1:]] if variants is None else [variants]
-        for wave in waves:
+        for wave in self.waves() if variants is None else [variants]:
             for stage in stages:
                 families = (stage.scope,) if isinstance(stage.scope, str) else stage.scope
                 if shards := [
@@ -110,13 +113,25 @@ class Shards:
                     yield stage, shards
 
     def read_by(self, stage: Stage, shard: str) -> dict[str, list[Block]]:
-        variant, _, own = shard.rpartition("/")
-        seen = {False: self._seen(variant or BASE_VARIANT, own), True: self._seen(BASE_VARIANT, own)}
         return {
-            table: [b for b in seen[table.startswith(BASE_PREFIX)] if b.table == stored_name(table)]
-            + [b for b in self._joined[shard] if JOINED_PREFIX + b.table == table]
+            table: [block for name in self.sources(table, shard) for block in self.held(table, name)]
+            + self.halo(table, shard)
             for table in stage.reads
         }
+
+    def sources(self, table: str, shard: str) -> list[str]:
+        """The shards whose rows make up a table, as a stage that runs on `shard` reads it."""
+        variant, _, own = shard.rpartition("/")
+        return self._names(variant if variant and not table.startswith(BASE_PREFIX) else BASE_VARIANT, own)
+
+    def held(self, table: str, shard: str) -> list[Block]:
+        """A shard's own blocks of a table, so far."""
+        name = stored_name(table)
+        return [block for block in self._blocks[shard] if block.table == name]
+
+    def halo(self, table: str, shard: str) -> list[Block]:
+        """The copies of other shards' inputs that a `joined_` table has besides."""
+        return [block for block in self._joined[shard] if JOINED_PREFIX + block.table == table]
 
     def blocks(self, is_recorded: bool = True) -> dict[str, list[Block]]:
         """Every block so far, by variant. Those that are recorded are in the study's own chainage."""
@@ -129,9 +144,12 @@ class Shards:
         return {variant: [moved[block.id] for block in own] for variant, own in found.items()}
 
     def _seen(self, variant: str, shard: str) -> list[Block]:
+        return [block for name in self._names(variant, shard) for block in self._blocks[name]]
+
+    def _names(self, variant: str, shard: str) -> list[str]:
         shards = self._own[BASE_VARIANT] if shard == NETWORK else [shard]
         names = [_name(variant if own in self._own[variant] else BASE_VARIANT, own) for own in shards]
-        return [block for name in (*names, _name(variant, NETWORK)) for block in self._blocks[name]]
+        return [*names, _name(variant, NETWORK)]
 
     def _put(self, variant: str, tables: Mapping[str, pd.DataFrame], whole: Mapping[str, pd.DataFrame]) -> None:
         """`tables` are those to store; `whole` are all of the variant's."""

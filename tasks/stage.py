@@ -97,7 +97,7 @@ class Stage:
         self._queries = {query: (folder / f"{query}.sql").read_text(encoding="utf-8") for query in queries}
         written = {table: schema.tables()[table] for table in writes}
         wording = WORDING if "warnings" in writes else None
-        self._code = digest(code_fingerprint(compute.__module__), self._queries, written, wording)
+        self.code = digest(code_fingerprint(compute.__module__), self._queries, written, wording)
 
     def key(self, blocks: Mapping[str, Sequence[Block]], values: Values) -> str:
         """A hash of the code, and of the values and the content that are read. No path, time or row order enters."""
@@ -105,7 +105,7 @@ class Stage:
             table: [[block.columns[column] for column in columns] for block in blocks[table]]
             for table, columns in self.reads.items()
         }
-        return digest(self.name, self.scope, self._code, dict(values.only(self.parameters)), content)
+        return digest(self.name, self.scope, self.code, dict(values.only(self.parameters)), content)
 
     def run(self, blocks: Mapping[str, Sequence[Block]], values: Values, cache: Cache) -> list[Block]:
         with scratch() as connection:

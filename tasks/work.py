@@ -23,7 +23,7 @@ class Work:
     ) -> None:
         self.name, self.shard, self.key = stage.name, shard, stage.key(blocks, values)
         self.title = f"{self.name} {shard}"
-        self._stage, self._blocks, self._values, self._cache = stage, blocks, values, cache
+        self._stage, self._blocks, self._values, self.cache = stage, blocks, values, cache
         self.cached = cache.recall(self.key)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -36,13 +36,16 @@ class Work:
     def do(self) -> None:
         if self._stage.key(self._blocks, self._values) != self.key:
             raise OtherCodeError(f"the worker that got {self.title} has other code or libraries than this run")
-        outputs = self._stage.run(self._blocks, self._values, self._cache)
-        self._cache.require(block for own in self._blocks.values() for block in own)
-        self._cache.remember(self.key, outputs)
+        try:
+            outputs = self._stage.run(self._blocks, self._values, self.cache)
+        finally:
+            # Whether it gave rows or an error, neither counts if a file that it read was bad.
+            self.cache.require(block for own in self._blocks.values() for block in own)
+        self.cache.remember(self.key, outputs)
 
     def outputs(self) -> list[Block]:
         """Once it is done."""
-        outputs = self._cache.recall(self.key) if self.cached is None else self.cached
+        outputs = self.cache.recall(self.key) if self.cached is None else self.cached
         if outputs is None:
             raise FileNotFoundError(f"the cache files of {self.title} vanished as they were written")
         return outputs
