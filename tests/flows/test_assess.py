@@ -50,14 +50,19 @@ def test_lost_or_damaged_cache_files_never_fail_a_run_or_change_it(study):
     assert (len(third.computed()), results(third)) == (9, results(first))
 
 
-def test_the_cache_may_vanish_in_the_middle_of_a_run(study):
-    first, deleted = run(study), []
+@pytest.mark.parametrize("point", ["damage", "recording"])
+def test_the_cache_may_vanish_in_the_middle_of_a_run(study, monkeypatch, point):
+    from pipeqra.tasks.jobs import Job
 
-    def delete_once(step, done, total):
-        if step == "damage" and not deleted:
-            deleted.append(shutil.rmtree(first.warehouse / "cache"))
+    first, receive, deleted = run(study), Job.receive, []
 
-    assert results(run(study, progress=delete_once)) == results(first)
+    def delete_once(step, *_):
+        if step == point and not deleted:
+            # At one stroke, as other tasks are writing to it.
+            deleted.append((first.warehouse / "cache").rename(study.parent / "deleted"))
+
+    monkeypatch.setattr(Job, "receive", lambda job, upstream: delete_once(job.name) or receive(job, upstream))
+    assert results(run(study, progress=lambda step, *_: step == "recording" and delete_once(step))) == results(first)
     assert deleted
 
 

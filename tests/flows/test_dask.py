@@ -9,7 +9,8 @@ from contextlib import ExitStack
 from importlib.util import find_spec
 
 import pytest
-from history import eventually, have_ended, ledger, offspring, read_until, results, started
+from gate import WAITING, held
+from history import eventually, have_ended, ledger, offspring, results, started
 
 from pipeqra.flows import assess
 from pipeqra.warehouse.database import Warehouse
@@ -61,18 +62,16 @@ def test_two_workers_give_the_results_of_threads_though_one_is_killed_at_work(hi
     cluster.add_workers(2)
     names = {address: worker["name"] for address, worker in cluster.client.scheduler_info()["workers"].items()}
 
+    store = Warehouse(tmp_path / "warehouse")
+
     def kill_a_busy_worker():
+        # By then it also holds results that later tasks need.
+        eventually(lambda: len(list(store.cache_folder.glob("stages/*.json"))) >= 4, 0.005)
         busy = eventually(lambda: [address for address, keys in cluster.client.processing().items() if keys], 0.005)
         cluster.workers[str(names[busy[0]])].kill()
 
-    killer = threading.Thread(target=kill_a_busy_worker, daemon=True)
-
-    def progress(step, done, total):
-        if step == "zones" and killer.ident is None:
-            killer.start()
-
-    store = Warehouse(tmp_path / "warehouse")
-    assess(history.study, store.folder, report=False, dask=cluster.address, progress=progress)
+    threading.Thread(target=kill_a_busy_worker, daemon=True).start()
+    assess(history.study, store.folder, report=False, dask=cluster.address)
     assert [worker.poll() is None for worker in cluster.workers.values()].count(True) == 1
     assert results(store) == results(history.warehouse, 2)
     # Blocks are named by their content, so this compares every table.
@@ -83,8 +82,7 @@ def test_two_workers_give_the_results_of_threads_though_one_is_killed_at_work(hi
 @pytest.mark.slow
 def test_local_starts_its_own_workers_and_server_and_leaves_none(history, tmp_path):
     command = "run", history.study, "--warehouse", tmp_path, "--no-report", "--dask", "local"
-    with started(*command, environment={"PREFECT_API_URL": ""}) as process:
-        read_until(process, "] zones")
+    with held(WAITING, *command, environment={"PREFECT_API_URL": ""}) as process:
         children = offspring(process)
         out = process.communicate()[0]
     assert (process.returncode, "distributed." in out, len(children) > 2) == (0, False, True), out
@@ -116,9 +114,10 @@ def test_a_cluster_with_no_workers_or_with_other_code_is_refused(history, cluste
 def test_losing_the_whole_cluster_ends_the_run(history, cluster, tmp_path, lost, words):
     cluster.add_workers(1)
     command = "run", history.study, "--warehouse", tmp_path / "warehouse", "--dask", cluster.address
-    with started(*command, environment={"PIPEQRA_WAIT_S": "3"}) as process:
-        read_until(process, "] releases")
-        (cluster.workers["0"] if lost == "worker" else cluster.scheduler).kill()
+    with held(WAITING, *command, environment={"PIPEQRA_WAIT_S": "3"}) as process:
+        victim = cluster.workers["0"] if lost == "worker" else cluster.scheduler
+        victim.kill()
+        victim.wait()
         out = process.communicate()[0]
     assert (process.returncode, words in out, "Traceback" in out) == (1, True, False), out
 

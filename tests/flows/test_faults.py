@@ -9,11 +9,12 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 
+import psutil
 import pytest
 from forking import forked
+from gate import held
 from history import eventually, have_ended, ledger, offspring, read_until, results, started, tasks, write_network
 
 from pipeqra.flows import assess, provenance
@@ -59,10 +60,19 @@ def test_after_kill_9_the_next_run_resumes_and_enters_the_lost_one(history, stor
     step = "recording" if seed % 3 == 2 else chance.choice(STEPS)
     # With nothing cached every stage has work to lose.
     shutil.rmtree(store.cache_folder)
+
+    def files():
+        return list(store.cache_folder.glob("*/*"))
+
+    def is_written(since):
+        return any(store.folder.glob("*.wal")) or store.path.stat().st_mtime_ns > since
+
     with running(has_own_server=seed % 5 == 4) as process:
         read_until(process, f"] {step}")
-        children = offspring(process)
-        time.sleep(chance.uniform(0, 0.4))
+        children, own = offspring(process), [psutil.Process(process.pid)]
+        # Some files later, or once the database is being written to.
+        moment, unwritten = len(files()) + chance.randrange(8), store.path.stat().st_mtime_ns
+        eventually(lambda: len(files()) >= moment or is_written(unwritten) or have_ended(own), 0.002)
         process.kill()
     eventually(lambda: have_ended(children))
     assert not resume(history, store) & {"hazards", *STEPS[: STEPS.index(step)]}
@@ -74,9 +84,9 @@ def test_after_kill_9_the_next_run_resumes_and_enters_the_lost_one(history, stor
 
 
 @pytest.mark.parametrize("has_own_server", SERVERS)
-def test_sigterm_is_recorded_at_once(history, store, running, has_own_server):
-    with running(has_own_server) as process:
-        read_until(process, "] scenarios")
+def test_sigterm_is_recorded_at_once(history, store, has_own_server):
+    command = "run", history.study, "--warehouse", store.folder, "--no-report"
+    with held("scenarios", *command, environment={"PREFECT_API_URL": ""} if has_own_server else {}) as process:
         children = offspring(process)
         process.send_signal(signal.SIGTERM)
         assert "Traceback" not in process.communicate()[0]
@@ -125,16 +135,18 @@ def test_a_disk_that_is_really_full(history, store, tmp_path, free_kb, has_own_s
     resume(history, after)
 
 
-def test_a_cache_file_that_goes_bad_during_a_run_never_reaches_the_results(history, store):
+def test_a_cache_file_that_goes_bad_during_a_run_never_reaches_the_results(history, store, monkeypatch):
     """It is replaced by a sound Parquet file of other rows, which DuckDB would read without complaint."""
-    old, swapped = set(store.cache_folder.glob("blocks/sections-*")), []
+    old, swapped, compute = set(store.cache_folder.glob("blocks/sections-*")), [], Stage.run
 
-    def swap(step, done, total):
-        if step == "casualties" and not swapped:
+    def swap(stage, *arguments):
+        if "pipeline_risk" in stage.writes and not swapped:
             [new] = set(store.cache_folder.glob("blocks/sections-*")) - old
             swapped.append(shutil.copy(min(old), new))
+        return compute(stage, *arguments)
 
-    assess(history.study, store.folder, report=False, progress=swap)
+    monkeypatch.setattr(Stage, "run", swap)
+    assess(history.study, store.folder, report=False)
     assert swapped
     assert (results(store), verify(store).changes) == (results(history.warehouse, 2), [])
 
@@ -143,8 +155,8 @@ def test_a_stage_that_fails_is_named_in_the_ledger(history, store, monkeypatch):
     monkeypatch.setattr(Stage, "run", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         assess(history.study, store.folder, report=False)
-    assert len(failed := tasks(store, 2, "failed")) == 1
-    assert failed <= tasks(history.warehouse, 2, "computed")
+    assert set() < tasks(store, 2, "failed") <= tasks(history.warehouse, 2, "computed")
+    assert not {"risk", "acceptance"} & {stage for stage, _ in tasks(store, 2, "failed")}
     assert verify(store).changes == []
 
 
