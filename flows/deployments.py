@@ -23,6 +23,7 @@ from pipeqra.flows.notes import run_note
 from pipeqra.flows.progress import silent
 from pipeqra.flows.provenance import read_study, versions
 from pipeqra.flows.reporting import make_report
+from pipeqra.tasks.run_log import send_logs
 from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.ledger import RunEntry, now
 from pipeqra.warehouse.messages import log_to_stderr
@@ -94,6 +95,7 @@ def _assess(folder: Path, warehouse: Warehouse, method: str | None) -> int:
 
 def _begin() -> Served:
     log_to_stderr()
+    send_logs()
     if parent := multiprocessing.parent_process():
 
         def follow() -> None:

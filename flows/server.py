@@ -81,10 +81,13 @@ def prefect_server(
     configure(home)
     with ExitStack() as stack:
         secret = None if _users_server() else password()
+        stays_up = bool(ports or _users_server())
         url = _users_server() or stack.enter_context(temporary_server(home, ports, launched))
         from prefect import settings
 
         own = {settings.PREFECT_API_URL: url, settings.PREFECT_LOCAL_STORAGE_PATH: results}
+        # A server that ends with the run has nobody to show its logs to.
+        own |= {} if stays_up else {settings.PREFECT_LOGGING_TO_API_ENABLED: False}
         with settings.temporary_settings(own | ({settings.PREFECT_API_AUTH_STRING: secret} if secret else {})):
             if error := unreachable():
                 raise OSError(f"the Prefect server at {url} does not answer ({error}); check PREFECT_API_URL")
