@@ -10,16 +10,11 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
 from multiprocessing import resource_tracker
 from typing import Any, ParamSpec, Self, TypeVar
-
-import loky
-from loky.backend import get_context
-from loky.backend import resource_tracker as loky_tracker
-from loky.process_executor import ShutdownExecutorError
 
 from pipeqra.flows import process_loop
 from pipeqra.flows.machine import memory_bytes
@@ -103,9 +98,7 @@ class Processes:
         except OtherCodeError:
             # The product was upgraded under this process, which goes on with the code that it has.
             pass
-        except ShutdownExecutorError:
-            raise ChildProcessError("the worker processes have been stopped") from None
-        except loky.BrokenProcessPool as error:
+        except BrokenExecutor as error:
             raise ChildProcessError(
                 say(
                     "a worker process ended unexpectedly; finished stages are kept. If the machine ran out of memory, "
@@ -114,6 +107,10 @@ class Processes:
                     count=self._most,
                 )
             ) from error
+        except RuntimeError:
+            if self._is_closed:
+                raise ChildProcessError("the worker processes have been stopped") from None
+            raise
         return call()
 
     def _submitted(self, call: Callable[[], _Result]) -> Future[_Result] | None:
@@ -121,7 +118,7 @@ class Processes:
             if self._most < 2:
                 return None
             if self._is_closed:
-                raise ShutdownExecutorError
+                raise RuntimeError("closed")
             if self._pool is None:
                 try:
                     self._start()
@@ -134,6 +131,10 @@ class Processes:
             return future
 
     def _start(self) -> None:
+        # Most runs start no worker, and need not load it.
+        import loky
+        from loky.backend import get_context
+
         _start_trackers()
         lifeline, _ = map(self._stack.enter_context, multiprocessing.Pipe(duplex=False))
         self._pool = loky.ProcessPoolExecutor(
@@ -152,6 +153,8 @@ def _start_trackers() -> None:
 
     After kill -9 that is their job, and nothing to warn of.
     """
+    from loky.backend import resource_tracker as loky_tracker
+
     wanted = {"PYTHONSAFEPATH": "1", "PYTHONWARNINGS": "ignore"}
     before = {name: os.environ[name] for name in wanted if name in os.environ}
     os.environ.update(wanted)
