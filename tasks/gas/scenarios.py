@@ -1,6 +1,7 @@
 """Stage 3: the event tree of each segment."""
 
 from pipeqra.models.event_tree import GasEventTree, gas_scenario_probabilities
+from pipeqra.models.pipe import table_size_mm
 from pipeqra.study.notices import notice, notice_table
 from pipeqra.tasks.rows.base import rows_of
 from pipeqra.tasks.segments import RatedSegment, scenario_row
@@ -25,7 +26,7 @@ def scenarios(inputs: Inputs) -> Outputs:
     for segment in rows_of(_LaidSegment, inputs.query("rated_segments").merge(inputs.table("input_sections"))):
         is_above = segment.laying == "above_ground"
         probabilities = gas_scenario_probabilities(
-            segment.nominal_size_mm,
+            table_size_mm(segment.diameter_mm, values.numbers("pipe.nominal_sizes_mm")),
             values.number(f"event_tree.ignition_factor_{segment.soil}"),
             values.number(f"event_tree.crater_factor_{segment.laying if is_above else segment.soil}"),
             tree,
@@ -48,6 +49,6 @@ STAGE = Stage(
         "input_sections": "pipeline_id section diameter_mm soil laying",
     },
     writes=["scenarios", "warnings"],
-    parameters=["event_tree"],
+    parameters=["event_tree", "pipe.nominal_sizes_mm"],
     queries=["rated_segments"],
 )

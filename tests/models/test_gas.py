@@ -4,7 +4,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.integrate import quad
 
 from pipeqra.models.gas import compressibility, density_kg_m3, mean_pressure_pa, pressure_along_pa
-from pipeqra.models.pipe import nominal_size
+from pipeqra.models.pipe import nominal_size, table_size_mm
 from pipeqra.study.fluids import natural_gas
 from support import DEFAULTS
 
@@ -37,3 +37,9 @@ def test_mean_pressure_is_the_integral_of_the_profile():
 )
 def test_trunk_pipes_get_their_catalogue_size(outer, nominal):
     assert nominal_size(outer, DEFAULTS.numbers("pipe.nominal_sizes_mm")) == nominal
+    assert table_size_mm(outer, DEFAULTS.numbers("pipe.nominal_sizes_mm")) == nominal
+
+
+@pytest.mark.parametrize(("outer", "size"), [(325.3, 300), (340, 325), (700, 700), (765, 750), (1500, 1400)])
+def test_a_pipe_between_two_standard_ones_is_read_between_their_sizes(outer, size):
+    assert table_size_mm(outer, DEFAULTS.numbers("pipe.nominal_sizes_mm")) == pytest.approx(size)
