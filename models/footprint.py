@@ -34,11 +34,11 @@ class Footprint:
     half_along_m: float
     half_across_m: float
     deviate: Table
-    fatal: Table | None = None
     _injury_integrals: dict[float, Table] = field(default_factory=dict, repr=False)
     _above_integrals: dict[float, Table] = field(default_factory=dict, repr=False)
     _zone_radii_m: dict[float, float] = field(default_factory=dict, repr=False)
     _outlines_m: dict[float, tuple[Array, Array]] = field(default_factory=dict, repr=False)
+    fatal: Table | None = None
 
     @cached_property
     def radius_m(self) -> float:

@@ -75,7 +75,8 @@ def spill_footprint(
         deviate = np.maximum(deviate, fatal(x, y))
     tables = np.array([np.maximum(deviate, harm(x, y)) if harm else deviate, deviate], dtype=np.float32)
     tables[:, [0, -1]] = tables[:, :, [0, -1]] = -DEVIATE_LIMIT
-    return Footprint(half_along_m, half_across_m, *tables.clip(-DEVIATE_LIMIT, DEVIATE_LIMIT))
+    tables = tables.clip(-DEVIATE_LIMIT, DEVIATE_LIMIT)
+    return Footprint(half_along_m, half_across_m, tables[0], fatal=tables[1])
 
 
 def explosion_footprint(pool: Pool, flash_m: float, mass_kg: float, model: CloudModel, nodes: int) -> Footprint:

@@ -82,7 +82,8 @@ def encode_scaled(stored: Mapping[str, Any], along: float, across: float) -> dic
 
 @lru_cache(maxsize=256)
 def _decode_footprint(half_along_m: float, half_across_m: float, nodes: int, packed: bytes, fatal: bytes) -> Footprint:
-    return Footprint(half_along_m, half_across_m, _unpacked(packed, nodes), _unpacked(fatal, nodes) if fatal else None)
+    own = _unpacked(fatal, nodes) if fatal else None
+    return Footprint(half_along_m, half_across_m, _unpacked(packed, nodes), fatal=own)
 
 
 class _Footprints(Mapping[str, Footprint]):

@@ -51,7 +51,6 @@ class Effects:
     `flame` is the length, the diameter, the tilt in degrees and the emissive power in kW/m², in wind.
     """
 
-    pool: Pool
     footprints: dict[str, dict[str, Any]]
     intensities: dict[str, dict[str, Any]]
     levels: list[tuple[str, str, float]]
@@ -82,7 +81,6 @@ def effects(pool: Pool, vapour_kg: float, setup: Setup) -> Effects:
         found["explosion", "overpressure_kpa", level] = reach(pool, *circle(radius_m))
     fire = blaze.windy
     return Effects(
-        pool,
         {outcome: encode_footprint(footprint) for outcome, footprint in footprints.items()},
         _intensities(pool, blaze, vapour_kg, setup),
         list(found),

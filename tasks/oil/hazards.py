@@ -21,7 +21,7 @@ def hazards(inputs: Inputs) -> Outputs:
     holes = inputs.by_line("input_holes")
     segments, leaks, planned, notices = [], [], [], []
     for line in oil_lines(inputs):
-        notices += [notice("rows_apart", line.id)] * line.joined.pipe.is_apart
+        notices += [notice("rows_apart", line.id)] * line.joined.is_apart
         stretches = list(cut(line.sections, [row.km for row in line.valves + line.stations]))
         changes_km = [km for stretch in stretches for km in _class_changes_km(line, *stretch, holes[line.id])]
         cuts_km = [*changes_km, *(row.km for row in line.valves + line.stations)]

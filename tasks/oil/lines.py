@@ -1,8 +1,8 @@
 """The liquid lines of a shard, as the hazards and the releases both read them. Each is a part of its whole pipe."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from pipeqra.models.quantities import GRAVITY_M_S2, Array
 from pipeqra.study.liquid_line import LiquidLine
 from pipeqra.study.parameters import Values
 from pipeqra.study.pipes import Part, Pipe, pipes_of
-from pipeqra.tasks.oil.courses import Course, Way, ways
+from pipeqra.tasks.oil.courses import Course, Fitting, Way, ways
 from pipeqra.tasks.oil.pipes import OilPipe
 from pipeqra.tasks.stage import EVERY_COLUMN, JOINED_PREFIX, Inputs
 
@@ -39,8 +39,9 @@ BRANCH_SPEED_M_S = 10.0
 class Joined:
     """A row's place in its pipe. `mains` are the pipes that it branches from: its own chainage there, and theirs."""
 
-    pipe: OilPipe
     part: Part
+    numbers: Mapping[tuple[str, int], int]
+    is_apart: bool
     course: Course
     ways: list[Way]
     mains: list[tuple[float, OilPipe, float]]
@@ -56,7 +57,19 @@ class OilLine:
     valves: list[Any]
     stations: list[Any]
     values: Values
-    joined: Joined
+    place: Joined | None = None
+
+    @cached_property
+    def joined(self) -> Joined:
+        """A line that is given no place is a pipe of its own, whose relaxing is not known."""
+        if self.place:
+            return self.place
+        fittings = [Fitting("station", station.km) for station in self.stations]
+        fittings += [Fitting("valve", valve.km, valve.closing_time_s, valve.is_added) for valve in self.valves]
+        profile = self.hydraulics.profile
+        course = Course(profile, np.full(profile.chainage_m.size, np.nan), tuple(fittings))
+        numbers = {(self.id, section.section): section.section for section in self.sections}
+        return Joined(Part(self.id, 0.0, self.sections[-1].to_km, 1), numbers, False, course, [], [])
 
     def pipe_m(self, points_m: Array) -> Array:
         part = self.joined.part
@@ -66,7 +79,7 @@ class OilLine:
         return self.hydraulics.elevation_m(self.pipe_m(points_m))
 
     def supply(self, section: Any, points_m: Array) -> Supply:
-        return self.hydraulics.supply(self.joined.pipe.numbers[self.id, section.section], self.pipe_m(points_m))
+        return self.hydraulics.supply(self.joined.numbers[self.id, section.section], self.pipe_m(points_m))
 
     def leak_kg_s(self, section: Any, points_m: Array, area_m2: float) -> Array:
         """The rate through a hole while the pumps run. A branch takes what its main line can give, if that is more."""
@@ -180,5 +193,5 @@ def oil_lines(inputs: Inputs) -> Iterator[OilLine]:
         ]
         branches = ways(own, lambda other: course(pipes[other]), pipe.hydraulics.leg_m)
         equipment = tables["input_valves"].get(name, []), tables["input_stations"].get(name, [])
-        joined = Joined(pipe, pipe.pipe.part[name], own, branches, mains)
+        joined = Joined(pipe.pipe.part[name], pipe.numbers, pipe.is_apart, own, branches, mains)
         yield OilLine(name, pipe.hydraulics, sections, *equipment, inputs.values, joined)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from pipeqra.models.break_points import ladder
 from pipeqra.models.intensity import HEAT_FLUX
+from pipeqra.models.pool import Pool
 from pipeqra.models.vapour_cloud import vapour_kg
 from pipeqra.study.schema import TANK_KINDS
 from pipeqra.tasks.escapes import own_escape
@@ -30,14 +31,15 @@ def zones(inputs: Inputs) -> Outputs:
         spills[spills["area_m2"] > 0], "pipeline_id", "segment", "hole"
     ).items():
         setup = setup_of(inputs.values, own[0].product, is_tank_farm=own[0].service in TANK_KINDS)
-        blends = [_blend(spill, setup, ratio if len(own) > 1 else None) for spill in own]
+        own_ratio = ratio if len(own) > 1 else None
+        blends = [_blend(spill, setup, own_ratio) for spill in own]
         reaches.append(_reaches(own, blends).assign(pipeline_id=name))
         flames.append(_flames(own, blends, setup).assign(pipeline_id=name, scenario=scenario_name(hole, "pool_fire")))
         # A hole that never occurs has its zones reported, but adds no risk.
         for spill, blend in zip(own, blends, strict=True) if own[0].share else []:
-            for found, weight in blend:
+            for (found, weight), (pool, _) in zip(blend, _rungs(spill, own_ratio), strict=True):
                 for row in escapes.get(name, []):
-                    fire = escaped_fire(found.pool, setup, own_escape(setup.fire.escape, row))
+                    fire = escaped_fire(pool, setup, own_escape(setup.fire.escape, row))
                     footprints[fire["footprint_id"]] = fire
                     for outcome, stored in (found.footprints | {"pool_fire": fire}).items():
                         where = name, segment, spill.from_km, spill.to_km, scenario_name(hole, outcome)
@@ -64,12 +66,16 @@ def zones(inputs: Inputs) -> Outputs:
 
 
 def _blend(spill: Any, setup: Setup, ratio: float | None) -> list[tuple[Effects, float]]:
-    ground, area_m2 = decode_ground(spill), max(spill.area_m2, LEAST_AREA_M2)
     layer_kg_m2 = float(f"{spill.mass_kg / spill.area_m2:.3g}")
     return [
-        (effects(ground.pool(rung_m2), vapour_kg(rung_m2, layer_kg_m2, setup.liquid, setup.cloud), setup), weight)
-        for rung_m2, weight in (ladder(area_m2, ratio) if ratio else [(area_m2, 1.0)])
+        (effects(pool, vapour_kg(pool.area_m2, layer_kg_m2, setup.liquid, setup.cloud), setup), weight)
+        for pool, weight in _rungs(spill, ratio)
     ]
+
+
+def _rungs(spill: Any, ratio: float | None) -> list[tuple[Pool, float]]:
+    ground, area_m2 = decode_ground(spill), max(spill.area_m2, LEAST_AREA_M2)
+    return [(ground.pool(m2), weight) for m2, weight in (ladder(area_m2, ratio) if ratio else [(area_m2, 1.0)])]
 
 
 def _reaches(spills: list[Any], blends: list[list[tuple[Effects, float]]]) -> pd.DataFrame:

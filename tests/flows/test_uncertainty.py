@@ -93,6 +93,7 @@ def test_a_dangerous_section_is_followed_by_its_place_and_not_by_its_number():
 def test_every_shipped_range_is_one_that_a_study_could_give():
     groups = tomllib.loads((ROOT / "study" / "plausible.toml").read_text(encoding="utf-8"))
     given = {f"{group}.{key}": ends for group, own in groups.items() for key, ends in own.items()}
+    given = {name: ends[0] if isinstance(ends[0], list) else ends for name, ends in given.items()}
     assert own_ranges(given, default_parameters(), pytest.fail).keys() == SHIPPED.keys()
 
 
