@@ -1,6 +1,6 @@
 """The stages, in the order of the report. Gas lines, oil lines and tanks have their own form of some."""
 
-from pipeqra.tasks import acceptance, casualties, effectiveness, network_risk, risk, setbacks, verdict
+from pipeqra.tasks import acceptance, casualties, close_calls, effectiveness, network_risk, risk, setbacks, verdict
 from pipeqra.tasks.frequency import fault_trees
 from pipeqra.tasks.frequency import rates as frequency
 from pipeqra.tasks.gas import damage as gas_damage
@@ -24,5 +24,5 @@ STAGES = (
     casualties.STAGE,
     *(gas_damage.STAGE, oil_damage.STAGE),
     *(risk.STAGE, network_risk.STAGE),
-    *(acceptance.STAGE, setbacks.STAGE, effectiveness.STAGE, verdict.STAGE),
+    *(acceptance.STAGE, setbacks.STAGE, effectiveness.STAGE, verdict.STAGE, close_calls.STAGE),
 )

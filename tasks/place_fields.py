@@ -62,8 +62,8 @@ class PlaceFields:
 
     def field(self, part: Part) -> RiskField:
         """Its sources are the part's, in their order."""
-        names = part.sources["footprint_id"].unique()
-        tables = (
-            {name: self._footprints[name].unsheltered for name in names} if part.is_unsheltered else self._footprints
-        )
+        tables = {name: self.footprint(part, name) for name in part.sources["footprint_id"].unique()}
         return decode_field(part.sources, self._routes, tables)
+
+    def footprint(self, part: Part, name: str) -> Footprint:
+        return self._footprints[name].unsheltered if part.is_unsheltered else self._footprints[name]

@@ -4,7 +4,8 @@ The stretches are found on the base's pipes, so that every variant is shown on t
 """
 
 from collections import defaultdict
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -13,44 +14,68 @@ import pandas as pd
 from pipeqra.models.breaks import Breaks, Encounter
 from pipeqra.models.cross_section import highest_cross_section
 from pipeqra.models.dangerous_sections import TOUCH_M
+from pipeqra.models.footprint import Footprint
 from pipeqra.models.outlines import Shapes
 from pipeqra.models.quantities import Array
 from pipeqra.models.setbacks import tabulated
 from pipeqra.models.surroundings import Surroundings
 from pipeqra.study.parameters import Values
+from pipeqra.tasks.harm import OCCUPANCY_COLUMNS
+from pipeqra.tasks.place_fields import PlaceFields
 from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_geometries, decode_routes, rows
 
 STEPS_PER_SETBACK = 10
 PROFILE_STRIDE = 3
+PROFILE_COLUMNS = ("distances_m", "risks_per_year", "individual_risks_per_year")
+_SOURCES = "pipeline_id from_km to_km footprint_id from_rate_per_km_year to_rate_per_km_year"
 
 
 def setbacks(inputs: Inputs) -> Outputs:
     breaches = _breaches(inputs)
     if not breaches:
         return {"setback_stretches": []}
-    footprints, sources = decode_footprints(inputs.table("footprints")), inputs.table("risk_sources")
     stretches = inputs.query("setback_stretches", breaches=pd.DataFrame(breaches))
+    footprints, sources = decode_footprints(inputs.table("footprints")), inputs.table("risk_sources")
+    places = inputs.table("input_places")
+    places = places[places["place_id"].isin(stretches["object_id"])]
+    fields = PlaceFields(places, sources, inputs.table("escape_sources"), {}, footprints, inputs.values)
+    numbers, own = {name: number for number, name in enumerate(places["place_id"])}, rows(stretches)
+    usual = _profiles(sources, footprints.__getitem__)
+    found: list[list[Any]] = [[None] * 3 if s.object_id in numbers else [*usual(s), None] for s in own]
+    for part in fields.parts(np.ones(len(places), dtype=bool)):
+        profile = _profiles(part.sources, partial(fields.footprint, part))
+        for stretch, row in zip(own, found, strict=True):
+            if (number := numbers.get(stretch.object_id)) is not None and part.is_own[number]:
+                distances_m, risks = profile(stretch)
+                if part.is_unsheltered:
+                    row[2] = row[2] + part.weights[number] * np.interp(row[0], distances_m, risks, right=0)
+                else:
+                    row[:] = distances_m, risks, part.weights[number] * risks
+    for name, column in zip(PROFILE_COLUMNS, zip(*found, strict=True), strict=True):
+        stretches[name] = pd.Series(column, dtype=object)
+    return {"setback_stretches": stretches}
+
+
+def _profiles(sources: pd.DataFrame, footprint: Callable[[str], Footprint]) -> Callable[[Any], tuple[Array, Array]]:
+    """From a stretch, to distances and the potential risk at each."""
     by_line, (from_km, to_km) = sources.groupby("pipeline_id").indices, sources[["from_km", "to_km"]].to_numpy().T
 
     @cache
-    def profile(numbers: tuple[int, ...]) -> tuple[Array, Array]:
+    def of_sources(numbers: tuple[int, ...]) -> tuple[Array, Array]:
         own = sources.iloc[list(numbers)]
         ends_m, rates = own[["from_km", "to_km"]] * 1e3, own[["from_rate_per_km_year", "to_rate_per_km_year"]] / 1e3
         across = highest_cross_section(
-            [footprints[i] for i in own["footprint_id"]], ends_m.to_numpy(), rates.to_numpy(), np.inf
+            list(map(footprint, own["footprint_id"])), ends_m.to_numpy(), rates.to_numpy(), np.inf
         )
         return across.distances_m[::PROFILE_STRIDE].copy(), across.risk_per_year[::PROFILE_STRIDE].copy()
 
-    profiles = []
-    for stretch in rows(stretches):
+    def profile(stretch: Any) -> tuple[Array, Array]:
         own = np.array(by_line.get(stretch.pipeline_id, []), dtype=np.intp)
         own = own[(from_km[own] < stretch.to_km - 1e-6) & (to_km[own] > stretch.from_km + 1e-6)]
-        profiles.append(profile(tuple(own)) if own.size else (np.array([0.0, stretch.required_m]), np.zeros(2)))
-    stretches["distances_m"], stretches["risks_per_year"] = (
-        pd.Series(column, dtype=object) for column in zip(*profiles, strict=True)
-    )
-    return {"setback_stretches": stretches}
+        return of_sources(tuple(own)) if own.size else (np.array([0.0, stretch.required_m]), np.zeros(2))
+
+    return profile
 
 
 def required_m(pipe: Any, kind: str, values: Values) -> float:
@@ -113,7 +138,7 @@ STAGE = Stage(
     reads={
         "input_routes": EVERY_COLUMN,
         "input_pipelines": "pipeline_id fluid",
-        "input_places": "place_id kind population disc_radius_m geometry",
+        "input_places": f"place_id kind population disc_radius_m geometry escape_id {OCCUPANCY_COLUMNS}",
         "input_ways": "way_id kind geometry",
         "input_land": "land_id kind geometry",
         "input_waters": "water_id width_m geometry",
@@ -124,9 +149,10 @@ STAGE = Stage(
         "point_damage": "pipeline_id segment from_km to_km scenario environment_rub",
         "water_damage": EVERY_COLUMN,
         "footprints": EVERY_COLUMN,
-        "risk_sources": "pipeline_id from_km to_km footprint_id from_rate_per_km_year to_rate_per_km_year",
+        "risk_sources": _SOURCES,
+        "escape_sources": f"{_SOURCES} escape_id",
     },
     writes=["setback_stretches"],
-    parameters=["setbacks"],
+    parameters=["setbacks", "people.day_share"],
     queries=["long_features", "setback_pipes", "setback_stretches"],
 )

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, MethodOption, StudyArgument, WarehouseOption
-from pipeqra.cli.output import print_rows, progress_bar
+from pipeqra.cli.output import print_rows, print_warnings, progress_bar, tell
+from pipeqra.study.language import both, say
 
 if TYPE_CHECKING:
     from pipeqra.flows.advice.search import Advice
@@ -34,8 +35,13 @@ def advise(
         from pipeqra.flows.advice.search import advise as search
 
         advice = search(study, warehouse, progress=progress, method=method)
+    print_warnings([both(notice.message_en, notice.message_ru) for notice in advice.warnings])
     if not advice.exceeded_before:
-        print("Every limit is already met; no measure is needed.")
+        if advice.gaps:
+            tell(say("Nothing that was judged exceeds a limit, so there is nothing to advise on."))
+            _say_gaps(advice)
+        else:
+            print("Every limit is already met; no measure is needed.")
         return
     rows = [
         (variant, m.pipeline_id, m.from_km, m.to_km, m.kind, m.value, m.factor, round(m.cost_rub or 0, 2))
@@ -51,6 +57,16 @@ def advise(
     )
 
 
+def _say_gaps(advice: "Advice") -> None:
+    from pipeqra.cli.summary import beyond_coverage
+
+    tell(say("The assessment is INCOMPLETE, so the risk is not shown to be acceptable."))
+    if any(gap.reason == "nobody" for gap in advice.gaps):
+        tell(say("No settlement or workplace was judged."))
+    if beyond := [gap for gap in advice.gaps if gap.reason == "beyond_coverage"]:
+        tell(beyond_coverage(beyond))
+
+
 def _summarise(advice: "Advice", rows: list[tuple[object, ...]]) -> None:
     totals, left = advice.totals, advice.exceeded
     if len(left):
@@ -58,8 +74,12 @@ def _summarise(advice: "Advice", rows: list[tuple[object, ...]]) -> None:
         print(f"{advice.exceeded_before} exceeded:\n")
         columns = ["subject_id", "criterion", "value", "limit_value"]
         print_rows(columns, left[columns].head(MOST_ROWS).to_numpy().tolist(), indent="  ")
+    elif advice.gaps:
+        tell(say("These measures mend the exceeded limits that were found ({count}).", count=advice.exceeded_before))
     else:
         print(f"These measures bring all {advice.exceeded_before} exceeded limits into bounds.")
+    if advice.gaps:
+        _say_gaps(advice)
     print(f"\n{len(rows)} measures{f', the first {MOST_ROWS}' if len(rows) > MOST_ROWS else ''}:\n")
     print_rows(HEADER[1:], rows[:MOST_ROWS], indent="  ")
     print(f"\nCost: {totals.cost_rub:,.0f} RUB. Lives saved: {totals.lives_saved_per_year:.3g} a year.")

@@ -1,6 +1,7 @@
 """Each exceeded limit as a sum over sections, so that the effect of a measure on a section can be added up."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,8 +13,10 @@ from pipeqra.models.geodesy import earth_centred_m
 from pipeqra.models.quantities import Array
 from pipeqra.models.societal import fn_curve, fn_limit
 from pipeqra.study.parameters import Values
-from pipeqra.tasks.harm import occupancy, traffic
-from pipeqra.warehouse.codecs import decode_areas, decode_field, decode_footprints, decode_routes, rows
+from pipeqra.tasks.acceptance import FIRE_LAW_FOR_GAS, pipe_ids
+from pipeqra.tasks.harm import traffic
+from pipeqra.tasks.place_fields import PlaceFields
+from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_routes, rows
 
 Section = tuple[str, int]
 Loads = dict[Section, Array]
@@ -41,7 +44,10 @@ class Limits:
         self._base, self._values = base, values
         self._routes = decode_routes(base["input_routes"])
         self._places = base["input_places"].set_index("place_id", drop=False)
-        self._oil = set(base["input_pipelines"].query("fluid == 'oil'")["pipeline_id"])
+        lines = base["input_pipelines"]
+        self._of_fire = set(lines["pipeline_id"][(lines["fluid"] == "oil") | bool(values.number(FIRE_LAW_FOR_GAS))])
+        self._pipes = pipe_ids(lines, base["input_joints"])
+        self._ways: dict[Any, Any] = dict(base["input_ways"][["way_id", "joined_id"]].itertuples(index=False))
         self._groups: dict[Any, Any] = dict(base["judged_together"].itertuples(index=False))
         self.all = list(
             {self._identity(v): self._limit(v) for v in rows(base["verdicts"].query("not acceptable"))}.values()
@@ -51,7 +57,9 @@ class Limits:
     def loads(self, world: World) -> list[Loads]:
         """For each limit. The sections are the world's."""
         footprints = decode_footprints(world["footprints"])
-        sources = dict(iter(world["risk_sources"].groupby("pipeline_id")))
+        sources, escapes = (
+            dict(iter(world[name].groupby("pipeline_id"))) for name in ("risk_sources", "escape_sources")
+        )
         accidents = dict(iter(world["accidents"].groupby("pipeline_id")))
         ends = {
             name: own.sort_values("section")["to_km"].to_numpy()
@@ -66,10 +74,14 @@ class Limits:
                 continue
             for name, from_km, to_km in limit.stretches:
                 if kind == "place" and name in sources:
-                    own = sources[name].query("from_km < @to_km and to_km > @from_km")
-                    risk = decode_field(own, self._routes, footprints).by_group(limit.points, own["section"].to_list())
-                    for section, values in risk.items():
-                        loads[name, section] += values * self._exposure(limit) / limit.verdict.limit_value
+                    usual, others = (
+                        own[(own["from_km"] < to_km) & (own["to_km"] > from_km)]
+                        for own in (sources[name], escapes.get(name, world["escape_sources"].iloc[:0]))
+                    )
+                    place = self._places.loc[[limit.verdict.subject_id]]
+                    fields = PlaceFields(place, usual, others, self._routes, footprints, self._values)
+                    for section, values in self._individual(limit, fields):
+                        loads[name, section] += values
                 elif kind == "dangerous_section" and name in accidents:
                     own = accidents[name][accidents[name]["km"].between(from_km, to_km)]
                     numbers = np.searchsorted(ends[name], own["km"]) + 1
@@ -94,23 +106,24 @@ class Limits:
                 limit.margin *= 1.001 * verdict.value / verdict.limit_value
 
     def _identity(self, verdict: Any) -> tuple[Any, ...]:
-        """Sections that are judged together share one limit."""
-        subject = (
-            self._groups.get(verdict.subject_id) if verdict.subject_kind == "dangerous_section" else verdict.subject_id
-        )
+        """Sections that are judged together share one limit, and so do the rows of a pipe and the pieces of a way."""
+        wholes = {"dangerous_section": self._groups, "pipeline": self._pipes, "way": self._ways}
+        subject = wholes.get(verdict.subject_kind, {}).get(verdict.subject_id, verdict.subject_id)
         return verdict.subject_kind, subject, verdict.criterion
 
     def _limit(self, verdict: Any) -> Limit:
         base, name, where = self._base, verdict.subject_id, ["pipeline_id", "from_km", "to_km"]
         if verdict.subject_kind == "pipeline":
-            return Limit(verdict, [(name, 0.0, float(self._routes[name].chainage_m[-1]) / 1e3)])
+            pipe = [line for line, first in self._pipes.items() if first == self._pipes[name]]
+            return Limit(verdict, [(line, 0.0, float(self._routes[line].chainage_m[-1]) / 1e3) for line in pipe])
         if verdict.subject_kind == "dangerous_section":
             sections, groups = base["dangerous_sections"], self._groups
             own = sections[sections["dangerous_section_id"].map(groups) == groups[name]]
             deaths = np.array([int(verdict.deaths)]) if verdict.criterion.startswith("fire") else DEATHS
             return Limit(verdict, list(own[where].itertuples(index=False)), deaths=deaths)
-        near = base["place_distances"].query("place_id == @name")
-        near = near[near["pipeline_id"].isin(self._oil)] if verdict.criterion.startswith("fire") else near
+        near = base["place_distances"]
+        near = near[near["place_id"].isin(self._pieces(name))]
+        near = near[near["pipeline_id"].isin(self._of_fire)] if verdict.criterion.startswith("fire") else near
         limit = Limit(verdict, list(near[where].itertuples(index=False)))
         if verdict.subject_kind == "place" and (area := decode_areas(self._places.loc[[name]]).area(0)).radius_m > 1e-3:
             axis = np.concatenate(
@@ -124,10 +137,20 @@ class Limits:
             limit.points = points[nearest_m <= nearest_m.min() + 10 * OUTLINE_STEP_M]
         return limit
 
-    def _exposure(self, limit: Limit) -> float:
-        if limit.verdict.criterion == "own_potential_risk":
-            return 1.0
-        return occupancy(self._places.loc[limit.verdict.subject_id], self._values).personal_exposure
+    def _pieces(self, name: str) -> list[str]:
+        """Of a way, or a place alone."""
+        return [way for way, whole in self._ways.items() if whole == self._ways[name]] if name in self._ways else [name]
+
+    def _individual(self, limit: Limit, fields: PlaceFields) -> Iterator[tuple[int, Array]]:
+        """What sections add at the limit's points, in the fields in which the run judges the place."""
+        is_potential = limit.verdict.criterion == "own_potential_risk"
+        for part in fields.parts(np.ones(1, dtype=bool)):
+            weight = (not part.is_unsheltered) if is_potential else part.weights[0]
+            if len(part.sources):
+                for section, risk in (
+                    fields.field(part).by_group(limit.points, part.sources["section"].to_list()).items()
+                ):
+                    yield section, risk * weight / limit.verdict.limit_value
 
     def _social(self, limit: Limit, accidents: pd.DataFrame) -> Array:
         verdict = limit.verdict
@@ -142,15 +165,17 @@ class Limits:
     def _by_table(self, limit: Limit, world: World) -> Loads:
         verdict, scenarios = limit.verdict, world["scenarios"]
         scenarios = scenarios[scenarios["pipeline_id"].isin({stretch[0] for stretch in limit.stretches})]
-        per_1000km = 1e3 / (limit.stretches[0][2] - limit.stretches[0][1])
+        per_1000km = 1e3 / sum(to_km - from_km for _, from_km, to_km in limit.stretches)
         if verdict.subject_kind == "way" or verdict.criterion == "own_collective_risk":
             own = world["place_casualties"].merge(scenarios)
             own["load"] = own["deaths_km"] * own["frequency_per_year"] / (own["to_km"] - own["from_km"])
             if verdict.subject_kind == "way":
-                [way] = rows(world["input_ways"].query("way_id == @verdict.subject_id"))
-                own = own.query("place_id == @way.way_id").assign(
-                    load=lambda x: x["load"] * traffic(way).traveller_risk(1, way.trips_per_year)
-                )
+                own, ways = own[own["place_id"].isin(self._pieces(verdict.subject_id))], world["input_ways"]
+                per_death = {
+                    way.way_id: traffic(way).traveller_risk(1, way.trips_per_year)
+                    for way in rows(ways[ways["way_id"].isin(own["place_id"])])
+                }
+                own = own.assign(load=own["load"] * own["place_id"].map(per_death))
         elif verdict.criterion == "oil_loss":
             own = (
                 world["oil_losses"]

@@ -6,7 +6,7 @@ among all their combinations. A full computation then checks the choice; where i
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, field
 from os import PathLike
 from typing import Any
 
@@ -23,6 +23,7 @@ from pipeqra.flows.progress import Progress, silent
 from pipeqra.study.faults import Fault, StudyError
 from pipeqra.study.loading import Study, load_study
 from pipeqra.study.measures import Measure
+from pipeqra.study.notices import Notice, notice_table
 from pipeqra.tasks.frequency.rates import trial_rates
 from pipeqra.warehouse.cache import Cache
 from pipeqra.warehouse.codecs import rows
@@ -33,13 +34,19 @@ MOST_WORLDS, MOST_BUNDLES, MOST_ROUNDS = 24, 400, 4
 
 @dataclass(frozen=True)
 class Advice:
-    """`exceeded` are the verdicts that still fail with the measures, and `totals` the row of `variant_results`."""
+    """`exceeded` are the verdicts that still fail with the measures, and `totals` the row of `variant_results`.
+
+    `verdict`, `gaps` (rows of `verdict_gaps`) and `warnings` are those of the study with the measures.
+    """
 
     measures: list[Measure]
     exceeded_before: int
     exceeded: pd.DataFrame
     totals: Any
     is_proved_cheapest: bool
+    verdict: str = "incomplete"
+    gaps: list[Any] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 def advise(
@@ -61,7 +68,7 @@ def advise(
 def _search(loaded: Study, worlds: Worlds, progress: Progress) -> Advice:
     limits = Limits(worlds.base, loaded.values)
     measures: list[Measure] = []
-    result, is_proved = worlds.base, True
+    result, is_proved, said, notices = worlds.base, True, loaded.planner.draft.notices, list[Notice]()
     if plans := _plans(loaded, limits):
         trials = _trials(loaded, plans, worlds)
         sites = _sites(loaded, plans, worlds.base, next(iter(trials.values())))
@@ -70,14 +77,31 @@ def _search(loaded: Study, worlds: Worlds, progress: Progress) -> Advice:
             program = Program(plans, sites, limits, trials)
             measures, is_proved, expected = program.solve()
             measures = loaded.planner.network.joined.bought_once(joined(measures))
+            said.clear()
             [result] = worlds.of([loaded.planner.checked_variant(measures)], is_whole=True, step="confirming")
+            notices = list(said)
             failed = set(_exceeded(result)[["subject_id", "criterion"]].itertuples(index=False))
             if not failed & {(limit.verdict.subject_id, limit.verdict.criterion) for limit in expected}:
                 break
             limits.learn(result)
     [totals] = rows(result["variant_results"])
     typed = [loaded.own_chainage(measure) for measure in measures]
-    return Advice(typed, len(_exceeded(worlds.base)), _exceeded(result), totals, is_proved)
+    notices += [Notice(*row) for row in rows(result["warnings"][list(notice_table([]).columns)])]
+    return Advice(
+        typed,
+        len(_exceeded(worlds.base)),
+        _exceeded(result),
+        totals,
+        is_proved,
+        result["study_verdict"]["verdict"].item(),
+        [_in_own_chainage(loaded, gap) for gap in rows(result["verdict_gaps"])],
+        sorted(set(notices), key=astuple),
+    )
+
+
+def _in_own_chainage(study: Study, gap: Any) -> Any:
+    line = study.planner.lines.by_id.get(gap.pipeline_id)
+    return gap._replace(from_km=line.own_km(gap.from_km), to_km=line.own_km(gap.to_km)) if line else gap
 
 
 def _exceeded(world: World) -> pd.DataFrame:

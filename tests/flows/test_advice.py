@@ -87,3 +87,24 @@ def test_the_command_writes_a_table_that_a_full_run_confirms(tmp_path, warehouse
     assert "Cost per life saved" in done.stdout
     exceeded = run_stages(tmp_path, warehouse).mapping("SELECT variant, limits_exceeded FROM variant_results")
     assert exceeded["advised"] == 0 < exceeded["base"]
+
+
+def test_advice_sees_a_places_own_escape_and_passes_on_what_the_study_lacks(tmp_path, warehouse, cli):
+    """The limit is such that a casing just suffices for the ward, by a full run. The coverage is too narrow."""
+    tables = {
+        "pipelines": [SITE.line(points=[(-2000, 0), (2000, 0)])],
+        "places": [SITE.point("ward", 0, 450, kind="hospital", indoor_share=0.5)],
+        "catalogue": CATALOGUE[:2],
+        "coverage": [SITE.box("c", -900, -900, 900, 900, None)],
+    }
+    measures = [{"variant": "cased", "pipeline_id": "L", "kind": "casing"}]
+    run = run_stages(write_study(tmp_path / "run", measures=measures, **tables), warehouse)
+    limit = 1.002 * run.one("SELECT individual_risk_per_year FROM place_risk WHERE variant = 'cased'")
+    folder = write_study(tmp_path / "advice", f"[criteria]\nindividual_public_existing = {limit}", **tables)
+    advice = advise(folder, warehouse.folder)
+    assert ({m.kind for m in advice.measures}, len(advice.exceeded), advice.verdict) == ({"casing"}, 0, "incomplete")
+    _, out, err = cli("advise", folder, "--warehouse", warehouse.folder, "--out", tmp_path / "measures.csv")
+    assert "INCOMPLETE" in out
+    assert "L, km 0.00-4.00" in out
+    assert "into bounds" not in out
+    assert "beyond the coverage" in err

@@ -11,6 +11,9 @@ ALTER TABLE store.input_places ADD COLUMN is_outline_assumed BOOLEAN;
 ALTER TABLE store.accidents ADD COLUMN public_spread DOUBLE;
 ALTER TABLE store.accidents ADD COLUMN staff_spread DOUBLE;
 
+-- Beside a place: the risk of its own people at each distance, with their presence, escape and shelter.
+ALTER TABLE store.setback_stretches ADD COLUMN individual_risks_per_year DOUBLE[];
+
 -- How far a stretch's accidents do any harm, and within what distance something makes it a dangerous section.
 CREATE TABLE store.line_reaches (
     block VARCHAR NOT NULL,
