@@ -102,7 +102,7 @@ def test_advice_sees_a_places_own_escape_and_passes_on_what_the_study_lacks(tmp_
     limit = 1.002 * run.one("SELECT individual_risk_per_year FROM place_risk WHERE variant = 'cased'")
     folder = write_study(tmp_path / "advice", f"[criteria]\nindividual_public_existing = {limit}", **tables)
     advice = advise(folder, warehouse.folder)
-    assert ({m.kind for m in advice.measures}, len(advice.exceeded), advice.verdict) == ({"casing"}, 0, "incomplete")
+    assert (advice.exceeded_before, len(advice.exceeded), advice.verdict) == (1, 0, "incomplete")
     _, out, err = cli("advise", folder, "--warehouse", warehouse.folder, "--out", tmp_path / "measures.csv")
     assert "INCOMPLETE" in out
     assert "L, km 0.00-4.00" in out

@@ -26,7 +26,7 @@ def study(folder, ranges, more=""):
     """Every shipped range is shut, but for those given."""
     ends = {name: [own.middle] * 2 for name, own in SHIPPED.items()} | ranges
     toml = more + "\n[uncertainty]\n" + "\n".join(f"{name} = {value}" for name, value in ends.items())
-    places = [SITE.point("near", 0, 0), SITE.box("village", -50, 300, 50, 400, 40), SITE.point("far", 0, 3000)]
+    places = [SITE.point("near", 0, 170), SITE.box("village", -50, 400, 50, 500, 40), SITE.point("far", 0, 3000)]
     return write_study(folder, toml, pipelines=[SITE.line(accidents_per_1000km_year=None)], places=places)
 
 
@@ -54,7 +54,7 @@ def test_the_band_is_that_of_the_rate_and_marks_the_verdict_whose_limit_it_holds
     assert 0.5 <= near["low_per_year"] / near["risk_per_year"] <= 0.75
     assert 1.5 <= near["high_per_year"] / near["risk_per_year"] <= 2
     assert bands.loc["far", "high_per_year"] == 0
-    # 0.14 accidents on 600 lethal metres are 0.87 of the limit.
+    # The near probe is within a factor of 1.5 of its limit, and the village is not within 2.
     flips = dict(run.query("SELECT subject_id, flips FROM verdict_bands WHERE subject_kind = 'place'").to_numpy())
     assert flips == {"near": True, "village": False, "far": False}
 

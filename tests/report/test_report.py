@@ -198,3 +198,13 @@ def test_russian_number_typography():
 def test_a_value_just_over_its_limit_is_not_rounded_onto_it():
     assert Words("en").versus(1.004e-4, 1e-4) == "1.004·10⁻⁴"
     assert Words("en").ratio(1.0004) == "1.0004"
+
+
+@pytest.mark.parametrize("part", ["declaration", "note", "sheet"])
+def test_every_part_says_that_a_study_is_incomplete_and_names_the_kilometres(assessed, html, part):
+    tables = {"places": [SITE.box("P", 0, 300, 9, 309, 1)], "coverage": [SITE.box("c", -9000, -900, 9000, 900, None)]}
+    page = html(assessed(pipelines=[SITE.line(points=[(-900, 0), (900, 0)])], **tables), part=part)
+    assert "the assessment is incomplete" in page
+    assert "L, km 0.00–1.80" in page
+    assert "The risk is acceptable" not in page
+    assert part == "sheet" or ("P, 300 m against 350 m" in page and "fire law 123-FZ" in page)

@@ -12,7 +12,9 @@ KINDS = {"residential": 1, "garden": 0.17, "industrial": 0.244, "staff": 0.244}
 def mixed(assessed):
     """Four places of the same shape and distance, near enough for one accident to reach several."""
     places = [SITE.box(kind, 120 * i, 200, 120 * i + 100, 300, 50, kind=kind) for i, kind in enumerate(KINDS)]
-    places.append(SITE.box("indoors", -3000, 200, -2900, 300, 50, vulnerability=0.2))
+    # The prefix keeps them out of the comparisons of the four.
+    for name, y, vulnerability in (("yin", 500, 0.2), ("yout", 500, 1), ("yflame", 0, 0.2), ("yopen", 0, 1)):
+        places.append(SITE.box(name, -3000, y, -2900, y + 20, 50, vulnerability=vulnerability))
     places += [SITE.point(f"y{y}", 0, y) for y in range(200, 301, 25)]
     return assessed(pipelines=[SITE.line(points=straight())], places=places)
 
@@ -20,17 +22,20 @@ def mixed(assessed):
 def test_individual_risk_is_potential_times_presence_and_vulnerability(mixed):
     individual = mixed.mapping("SELECT place_id, individual_risk_per_year FROM place_risk WHERE place_id NOT LIKE 'y%'")
     nearest = mixed.potentials()["y200"]
-    assert individual == pytest.approx(
-        {k: nearest * share for k, share in (KINDS | {"indoors": 0.2}).items()}, rel=1e-3
-    )
+    assert individual == pytest.approx({k: nearest * share for k, share in KINDS.items()}, rel=1e-3)
+
+
+@pytest.mark.parametrize("column", ["individual_risk_per_year", "collective_risk_per_year"])
+def test_shelter_helps_by_the_vulnerability_but_little_in_a_flame(mixed, column):
+    risks = mixed.mapping(f"SELECT place_id, {column} FROM place_risk")
+    assert risks["yin"] == pytest.approx(0.2 * risks["yout"], rel=1e-3)
+    assert 0.6 * risks["yopen"] < risks["yflame"] < risks["yopen"]
 
 
 def test_collective_risk_is_the_field_integrated_over_the_people(mixed):
     mean = np.array([1, 4, 2, 4, 1]) @ [mixed.potentials()[f"y{y}"] for y in range(200, 301, 25)] / 12
     collective = mixed.mapping("SELECT place_id, collective_risk_per_year FROM place_risk WHERE place_id NOT LIKE 'y%'")
-    assert collective == pytest.approx(
-        {k: 50 * mean * share for k, share in (KINDS | {"indoors": 0.2}).items()}, rel=3e-3
-    )
+    assert collective == pytest.approx({k: 50 * mean * share for k, share in KINDS.items()}, rel=3e-3)
 
 
 @pytest.mark.parametrize("scope", ["network", "L"])
@@ -93,10 +98,10 @@ def test_the_rate_of_a_section_scales_the_risk_beside_it(assessed):
 
 @pytest.mark.parametrize(("status", "public", "staff"), [("existing", 1e-4, 5e-4), ("designed", 1e-5, 5e-5)])
 def test_places_are_held_to_gazproms_limits(assessed, status, public, staff):
-    places = [SITE.point("near", 0, 200), SITE.point("far", 0, 400), SITE.point("crew", 0, 0, kind="staff")]
+    places = [SITE.point("near", 0, 200), SITE.point("far", 0, 600), SITE.point("crew", 0, 0, kind="staff")]
     run = assessed(pipelines=[SITE.line(points=straight(), status=status)], places=places)
     assert run.mapping("SELECT subject_id, limit_value FROM verdicts") == {"near": public, "far": public, "crew": staff}
-    # The cross-check puts 4.7e-5 at 200 m and 4.5e-6 at 400 m.
+    # At 200 m the risk lies between the two limits, and at 600 m below both.
     expected = {"near": status == "existing", "far": True, "crew": True}
     assert run.mapping("SELECT subject_id, acceptable FROM verdicts") == expected
     assert run.acceptable == (status == "existing")

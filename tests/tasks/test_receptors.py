@@ -33,26 +33,26 @@ def most(run, column, name):
 def crossing(assessed):
     tables = {
         "roads": [way("R", vehicles_per_day=2400, speed_km_h=50)],
-        "railways": [way("T", [(3000, -3000), (3000, 3000)])],
+        "railways": [way("T", [(3000, -3000), (3000, 3000)], vulnerability=1)],
     }
-    probes = [SITE.point(f"y{y}", -3000, y) for y in range(0, 751, 25)]
+    probes = [SITE.point(f"y{y}", -3000, y) for y in range(0, 1001, 25)]
     return assessed(pipelines=[SITE.line(points=straight())], places=probes, **tables)
 
 
 def test_risk_on_a_road_and_a_railway_is_the_field_integrated_along_them(crossing):
-    risk_km = 2 * simpson([crossing.potentials()[f"y{y}"] for y in range(0, 751, 25)], dx=0.025)
+    risk_km = 2 * simpson([crossing.potentials()[f"y{y}"] for y in range(0, 1001, 25)], dx=0.025)
     found = crossing.query("FROM traveller_risk ORDER BY way_id")
-    train = 20 / 24 * 15 * 40 * 0.5 / 80
+    train = 20 / 24 * 15 * 40 / 80
     assert list(found["collective_risk_per_year"]) == pytest.approx([train * risk_km, 3 * 100 / 50 * risk_km], rel=5e-3)
     assert list(found["individual_risk_per_year"]) == pytest.approx(
-        risk_km / 8760 * 500 * np.array([0.5 / 80, 1 / 50]), rel=5e-3
+        risk_km / 8760 * 500 * np.array([1 / 80, 1 / 50]), rel=5e-3
     )
     total = crossing.one("SELECT sum(frequency_per_year) FROM fn_curve WHERE scope = 'network'")
     assert total == pytest.approx(found["collective_risk_per_year"].sum())
 
 
 def test_an_accident_cannot_kill_more_than_a_train_holds(crossing):
-    assert 100 < crossing.one("SELECT max(most_deaths) FROM place_casualties WHERE place_id = 'railway:T'") <= 300
+    assert 100 < crossing.one("SELECT max(most_deaths) FROM place_casualties WHERE place_id = 'railway:T'") <= 600
     assert set(crossing.query("SELECT kind FROM dangerous_sections")["kind"]) == {"road", "railway"}
 
 
@@ -83,7 +83,8 @@ def test_the_simplified_count_in_a_settlement_takes_the_mean_of_its_extremes(ass
 
 def test_day_and_night_have_their_own_people_and_shelter(assessed):
     def village(**properties):
-        run = assessed(pipelines=[SITE.line(points=straight())], places=[SITE.box("P", 0, 100, 100, 200, **properties)])
+        """Beyond the ground on which no shelter helps."""
+        run = assessed(pipelines=[SITE.line(points=straight())], places=[SITE.box("P", 0, 480, 100, 580, **properties)])
         curve = run.query("SELECT frequency_per_year FROM fn_curve WHERE scope = 'L' ORDER BY deaths").iloc[:, 0]
         return np.pad(curve, (0, 200 - len(curve))), run.one("SELECT individual_risk_per_year FROM place_risk")
 
