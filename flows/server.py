@@ -9,6 +9,7 @@ from http import HTTPStatus
 from http.client import HTTPConnection
 from pathlib import Path
 from subprocess import PIPE, Popen
+from typing import Any
 
 from filelock import FileLock
 
@@ -85,10 +86,11 @@ def prefect_server(
         url = _users_server() or stack.enter_context(temporary_server(home, ports, launched))
         from prefect import settings
 
-        own = {settings.PREFECT_API_URL: url, settings.PREFECT_LOCAL_STORAGE_PATH: results}
+        own: dict[Any, Any] = {settings.PREFECT_API_URL: url, settings.PREFECT_LOCAL_STORAGE_PATH: results}
         # A server that ends with the run has nobody to show its logs to.
         own |= {} if stays_up else {settings.PREFECT_LOGGING_TO_API_ENABLED: False}
-        with settings.temporary_settings(own | ({settings.PREFECT_API_AUTH_STRING: secret} if secret else {})):
+        own |= {settings.PREFECT_API_AUTH_STRING: secret} if secret else {}
+        with settings.temporary_settings(own):
             if error := unreachable():
                 raise OSError(f"the Prefect server at {url} does not answer ({error}); check PREFECT_API_URL")
             yield url

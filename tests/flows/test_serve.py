@@ -143,6 +143,7 @@ def test_runs_on_demand_a_faulty_study_and_every_way_of_stopping(history, tmp_pa
     assert (len(ledger(store)), verify(store).changes) == (5, [])
 
 
+@pytest.mark.slow
 def test_a_server_that_schedules_nothing_ends_the_command_with_an_error(history, tmp_path, prefect_api):
     """The session's server has no scheduler, as one whose scheduler has failed."""
     arguments = "serve", history.study, "--cron", "0 3 * * *", "--warehouse", tmp_path

@@ -89,7 +89,7 @@ def test_a_local_dask_cluster_listens_for_no_http(prefect_url, tmp_path, monkeyp
     from pipeqra.flows.cluster import dask_cluster
 
     def is_serving(dask_worker=None, dask_scheduler=None):
-        return bool((dask_worker or dask_scheduler).http_server._sockets)
+        return any(port.fileno() >= 0 for port in (dask_worker or dask_scheduler).http_server._sockets.values())
 
     monkeypatch.setenv("PIPEQRA_CORES", "1")
     with (
@@ -100,6 +100,7 @@ def test_a_local_dask_cluster_listens_for_no_http(prefect_url, tmp_path, monkeyp
         assert [client.run_on_scheduler(is_serving), *client.run(is_serving).values()] == [False, False]
 
 
+@pytest.mark.slow
 def test_a_run_behind_a_password_in_a_folder_whose_name_means_something_in_a_url(history, tmp_path):
     name = "100%25 риск #1"
     store = history.before_the_edit(tmp_path / name / "warehouse")

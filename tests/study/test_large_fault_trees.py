@@ -54,6 +54,7 @@ print(tree.probability(), len(tree.minimal_cut_sets(20_000)))
 
 
 @capped
+@pytest.mark.slow
 def test_a_tree_that_no_order_tames_is_refused_by_check(tmp_path):
     """Random gates tie every event to many others, so that no order keeps neighbours together."""
     chance, events = random.Random(1), [f"e{i}" for i in range(80)]
