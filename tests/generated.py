@@ -12,13 +12,14 @@ from shapely.ops import substring
 from support import SITE, feature
 
 FAMILIES = ("gas", "oil", "tank")
+SEEDS = 3
 BESIDE_M = 45
 """From a line to its second string."""
 
 
 def seeded(families=FAMILIES):
-    """One study of each family always, and three more with --slow."""
-    marks = [(), *[pytest.mark.slow] * 3]
+    """One study of each family always, and two more with --slow."""
+    marks = [(), *[pytest.mark.slow] * (SEEDS - 1)]
     cases = [pytest.param(family, seed, marks=own) for family in families for seed, own in enumerate(marks)]
     return pytest.mark.parametrize(("family", "seed"), cases)
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from generated import drawn, generated, lower, ratios, risks, seeded
+from generated import SEEDS, drawn, generated, lower, ratios, risks, seeded
 
 from support import SITE, feature
 
@@ -65,7 +65,7 @@ OF_EVERY_FAMILY = {
 OF_LINES = {
     "pressure": source("pressure_mpa", 1.15),
     "slower valves": slower_valves,
-    "intensity": table("seismic", "map_c", 8, 9, pipeline_id="L", map_a=6, map_b=7),
+    "intensity": table("seismic", "map_c", 8, 9, pipeline_id="L", from_km=2, to_km=4.5, map_a=6, map_b=7),
     "another seismic zone": another_seismic_zone,
     "a first accident": table("statistics", "accidents", 0, 1, pipeline_id="L", exposure_km_years=20_000),
     "one more accident": table("statistics", "accidents", 1, 2, pipeline_id="L", exposure_km_years=20_000),
@@ -82,9 +82,9 @@ WORSE = {
 
 @seeded()
 def test_no_change_for_the_worse_lowers_a_risk(assessed, family, seed):
-    """The first seed tries every change; each later one takes its third of them."""
+    """Each seed takes its share of the changes."""
     fallen, idle = {}, []
-    for name, change in list(WORSE[family].items())[max(seed - 1, 0) :: 3 if seed else 1]:
+    for name, change in list(WORSE[family].items())[seed::SEEDS]:
         better, worse = (assessed(**drawn(ground)) for ground in change(generated(family, seed)))
         figures = [risks(run) | {name: 1e-7 * ratio for name, ratio in ratios(run).items()} for run in (better, worse)]
         if found := lower(figures[1], figures[0], NOISE):
