@@ -124,7 +124,8 @@ class PoolFire:
             RegularGridInterpolator((m.along_m, m.across_m), m.log_flux, bounds_error=False, fill_value=0)
             for m in self._maps
         )
-        return self._over_winds(x, y, [1.0 * (table((x[:, None], y)) >= math.log(fatal_w_m2)) for table in tables])
+        is_fatal = (table((x[:, None], y)) >= math.log(fatal_w_m2) for table in tables)
+        return self._over_winds(x, y, [np.asarray(own, dtype=np.float64) for own in is_fatal])
 
     def _axes(self, least_w_m2: float) -> tuple[Array, Array]:
         half_m = np.max([flux.reach_m(least_w_m2) for flux in self._maps], axis=0)

@@ -51,7 +51,7 @@ def crossings_km(route: Route, rows: Sequence[Row], draft: Draft) -> list[tuple[
         0 if shape.area else row.values.get("width_m", usual_m) for row, shape in zip(drawn, shapes, strict=True)
     ]
     breaks = Breaks(route, 0.0, float(route.chainage_m[-1]), CROSSING_STEP_M)
-    meetings = [window.meeting for window in Surroundings(shapes, widths_m).windows(breaks, CROSSING_STEP_M)]
+    meetings = [window.meeting for window in Surroundings(list(shapes), widths_m).windows(breaks, CROSSING_STEP_M)]
     wet_m = np.concatenate([[], *(breaks.chainage_m(near.breaks)[near.distances_m == 0] for near in meetings)])
     stretches = merge(map(Stretch, wet_m - 0.51 * breaks.step_m, wet_m + 0.51 * breaks.step_m))
     return [(stretch.start_m / 1e3, stretch.end_m / 1e3) for stretch in stretches]
