@@ -56,8 +56,8 @@ class Course:
         x, z, area_m2 = self.profile
         kept = np.r_[x[x < end_m - SAME_M], end_m]
         return Course(
-            Profile(kept, np.interp(kept, x, z), area_m2[: kept.size].copy()),
-            np.interp(kept, x, self.give_m3),
+            Profile(kept, np.asarray(np.interp(kept, x, z)), area_m2[: kept.size].copy()),
+            np.asarray(np.interp(kept, x, self.give_m3)),
             tuple(fitting for fitting in self.fittings if fitting.km * 1e3 <= end_m + SAME_M),
         )
 
