@@ -40,7 +40,9 @@ SELECT coalesce(any_value(value), '{UNNAMED_METHOD}') AS method
 FROM store.study_details JOIN ledger.run_blocks USING (block) WHERE run_id = $run_id AND key = 'method'
 """
 _SOURCES = ("source_file", "source_row", "source_rows")
+_DERIVED = ("section", "settlement_id", "joined_id", "escape_id", "is_outline_assumed")
 _KEYS = {
+    "input_escapes": ("pipeline_id", "reaction_time_s", "escape_speed_m_s"),
     "input_coverage": ("name",),
     "input_holes": ("pipeline_id", "hole"),
     "input_factors": ("fluid", "cause", "factor"),
@@ -165,8 +167,8 @@ def _versions(pair: _Pair) -> Iterator[Change]:
 
 
 def _inputs(pair: _Pair, table: str) -> Iterator[Change]:
-    """Where a row stands in its file, and the number that a section gets, are no change."""
-    names = [column.name for column in schema.tables()[table] if column.name not in (*_SOURCES, "section")]
+    """Where a row stands in its file, and the numbers and groups that the reader gives it, are no change."""
+    names = [column.name for column in schema.tables()[table] if column.name not in (*_SOURCES, *_DERIVED)]
     keys = (
         _KEYS.get(table) or [name for name in names if name.endswith("_id") or name in ("km", "from_km")] or names[:1]
     )

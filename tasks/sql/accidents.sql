@@ -1,7 +1,11 @@
 -- A break point stands for a step of line. A spread is how much the deaths change along that step, by the monotonized
 -- central slope, which makes no new peak. Without it an F/N curve would depend on where the break points happen to fall.
 WITH layered AS (
-    SELECT *, row_number() OVER (PARTITION BY pipeline_id, km, scenario, round(time_share, 9) ORDER BY public_deaths, staff_deaths) AS layer
+    SELECT
+        *,
+        row_number() OVER (
+            PARTITION BY pipeline_id, km, scenario, round(time_share, 9) ORDER BY public_deaths DESC, staff_deaths DESC
+        ) AS layer
     FROM casualties WHERE public_deaths + staff_deaths > 0.1
 ),
 steps AS (
