@@ -46,7 +46,6 @@ def _stated(name: str, model: dict[str, Any], results: Results, words: Words) ->
         mark = {"assumed": "__", "study": "**"}.get(results.parameter_rows[found[1]].grade, "")
         return f"{mark}{words.number(number, 6)}{mark}"
 
-    return {
-        "name": name,
-        "formulas": [_CONSTANT.sub(value, words.decimals(formula)) for formula in model["formulas"]],
-    }
+    # A run by an earlier version lacks the constants of the formulas that it did not have.
+    used = [own for own in model["formulas"] if all(key in results.parameter_rows for key, _ in _CONSTANT.findall(own))]
+    return {"name": name, "formulas": [_CONSTANT.sub(value, words.decimals(formula)) for formula in used]}
