@@ -106,6 +106,7 @@ def _assess(study_folder: str) -> int:
 
 def run_flow(run: Run, runner: TaskRunner[Any]) -> int:
     """Complete a run as a flow of its own."""
+    send_logs()
     token = _current.set(run)
     try:
         return flow(name="assess", task_runner=runner)(_assess)(str(run.study.folder))

@@ -21,7 +21,7 @@ class ThreadRunner(TaskRunner[Any]):
     """A task that follows one which did not complete is cancelled."""
 
     def __init__(self, threads: int) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self._threads = threads
 
     def duplicate(self) -> Self:

@@ -6,11 +6,10 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from prefect import Task, task
+from prefect import State, Task, task
 from prefect.context import TaskRunContext
 from prefect.futures import PrefectFuture
 from prefect.results import ResultStore
-from prefect.states import State
 
 from pipeqra.tasks.catalogue import STAGES
 from pipeqra.tasks.plans import Plan, Receipt
@@ -19,7 +18,7 @@ from pipeqra.tasks.work import Work
 from pipeqra.warehouse.cache import Block
 from pipeqra.warehouse.ledger import StageRun
 
-_LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
+_LONG_AGO: Any = datetime(2000, 1, 1, tzinfo=UTC)
 
 
 class Job:
@@ -44,7 +43,7 @@ class Job:
         self, upstream: Sequence[PrefectFuture[str]] = (), after: Sequence[PrefectFuture[str]] = ()
     ) -> PrefectFuture[str]:
         """The task reads the tables of `upstream`, and only waits for `after`. Its result is a receipt's text."""
-        return _TASKS[self.name].submit(self, list(upstream), wait_for=list(after))
+        return _TASKS[self.name].submit(self, list(upstream), return_state=False, wait_for=list(after))
 
     def run(self) -> float:
         """Compute the stage unless its files are there, and return the seconds that it took."""
