@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.lines import Line
 from pipeqra.study.sections import SAME_KM
 from pipeqra.study.tables import Row
@@ -30,7 +31,10 @@ def stations(line: Line, rows: list[Row], draft: Draft) -> list[dict[str, Any]]:
     for subject, row, record in _each(line, rows, draft):
         suction_mpa = row.values.get("suction_pressure_mpa")
         if line.fluid == "gas" and upstream_mpa and record["km"] > 0 and (suction_mpa or 0) > upstream_mpa:
-            message = f"exceeds the {upstream_mpa:g} MPa upstream; the flow runs from the line's first vertex"
+            message = say(
+                "exceeds the {upstream_mpa:g} MPa upstream; the flow runs from the line's first vertex",
+                upstream_mpa=upstream_mpa,
+            )
             draft.faults.append(row.fault("suction_pressure_mpa", message))
         upstream_mpa = row.values.get("discharge_pressure_mpa")
         if upstream_mpa is None and (own_mpa := line.row.values.get("pressure_mpa")):
@@ -40,7 +44,7 @@ def stations(line: Line, rows: list[Row], draft: Draft) -> list[dict[str, Any]]:
             trip = "defaults.compressor_trip_s"
             record["trip_time_s"] = draft.given_or(row.values, "stations", subject, "trip_time_s", trip)
         elif "trip_time_s" in row.values:
-            draft.faults.append(row.fault("trip_time_s", "is for gas; pumps stop at the stop_time_s of each hole"))
+            draft.faults.append(row.fault("trip_time_s", say("is for gas; pumps stop at the stop_time_s of each hole")))
         found.append(record)
     if line.fluid == "gas" and _has_open_end(line, rows):
         draft.given_or({}, "pipelines", line.id, "station_distance_km", "outflow.station_distance_km")
@@ -54,7 +58,9 @@ def _each(line: Line, rows: list[Row], draft: Draft) -> Iterator[tuple[str, Row,
     for before, row in zip([None, *rows], rows, strict=False):
         km = row.values["km"]
         if before and km - before.values["km"] <= SAME_KM:
-            draft.faults.append(row.fault("km", f"repeats km {line.own_km(km):g} of row {before.number}"))
+            draft.faults.append(
+                row.fault("km", say("repeats km {km:g} of row {number}", km=line.own_km(km), number=before.number))
+            )
         subject = line.point_name(km)
         record = {"pipeline_id": line.id, "km": km, "name": row.values.get("name", subject)}
         yield subject, row, record | {"source_file": row.file, "source_row": row.number}

@@ -20,7 +20,7 @@ def tree_records(name: str, tree: object, refuse: Callable[[str, str], None]) ->
     """A row of `input_fault_trees` for each gate and event. The top is the one node that feeds no gate."""
     path = f"fault_trees.{name}"
     if not isinstance(tree, dict) or not 0 < len(tree) <= MOST_NODES:
-        refuse(path, f"expected a table of up to {MOST_NODES} gates and events")
+        refuse(path, say("expected a table of up to {most_nodes} gates and events", most_nodes=MOST_NODES))
         return [{"tree": name}]
     nodes = {}
     for key, node in tree.items():
@@ -37,7 +37,7 @@ def tree_records(name: str, tree: object, refuse: Callable[[str, str], None]) ->
         elif len(nodes) == len(tree) and (obstacle := _obstacle(tops[0], nodes)):
             refuse(path, obstacle)
     except CycleError as error:
-        refuse(f"{path}.{error.args[1][0]}", f"the gates feed each other: {' → '.join(error.args[1])}")
+        refuse(f"{path}.{error.args[1][0]}", say("the gates feed each other: {names}", names=" → ".join(error.args[1])))
     return [
         {"tree": name, "node": key, "name": key, "is_top": key in tops, **node, "inputs": json.dumps(graph[key])}
         for key, node in nodes.items()
@@ -66,19 +66,23 @@ def _node(node: dict[str, Any], tree: dict[str, Any]) -> dict[str, Any]:
     if keys == {"probability"}:
         chance = node["probability"]
         if isinstance(chance, bool) or not isinstance(chance, int | float) or not 0 <= chance <= 1:
-            raise UnreadableError(f"expected a probability from 0 to 1, got {chance!r}")
+            raise UnreadableError(say("expected a probability from 0 to 1, got {chance!r}", chance=chance))
         return named | {"probability": float(chance)}
     if keys not in ({"and"}, {"or"}, {"at_least", "of"}):
-        raise UnreadableError("expected a probability; or `and`, `or`, or `at_least` with `of`")
+        raise UnreadableError(say("expected a probability; or `and`, `or`, or `at_least` with `of`"))
     inputs = node.get("and", node.get("or", node.get("of")))
     if not isinstance(inputs, list) or not inputs or len({str(source) for source in inputs}) < len(inputs):
-        raise UnreadableError("expected a list of different gates and events")
+        raise UnreadableError(say("expected a list of different gates and events"))
     for source in inputs:
         if not isinstance(source, str) or source not in tree:
-            raise UnreadableError(f"there is no gate or event {source!r}{suggestion(str(source), tree)}")
+            raise UnreadableError(
+                say("there is no gate or event {source!r}{hint}", source=source, hint=suggestion(str(source), tree))
+            )
     needed = len(inputs) if "and" in node else node.get("at_least", 1)
     if not isinstance(needed, int) or not 1 <= needed <= len(inputs):
-        raise UnreadableError(f"expected at_least from 1 to {len(inputs)}, got {needed!r}")
+        raise UnreadableError(
+            say("expected at_least from 1 to {count}, got {needed!r}", count=len(inputs), needed=needed)
+        )
     return named | {"needed": needed, "inputs": inputs}
 
 
@@ -86,4 +90,9 @@ def check_references(records: list[dict[str, Any]], rows: Iterable["Row"], fault
     trees = sorted({record["tree"] for record in records})
     for row in rows:
         if (name := row.values.get("fault_tree")) and name not in trees:
-            faults.append(row.fault("fault_tree", f"study.toml has no [fault_trees.{name}]{suggestion(name, trees)}"))
+            faults.append(
+                row.fault(
+                    "fault_tree",
+                    say("study.toml has no [fault_trees.{name}]{hint}", name=name, hint=suggestion(name, trees)),
+                )
+            )

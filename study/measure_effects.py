@@ -5,6 +5,7 @@ from typing import Any
 
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault
+from pipeqra.study.language import say
 from pipeqra.study.lines import Line
 from pipeqra.study.measures import Measure
 from pipeqra.study.sections import SAME_KM
@@ -23,7 +24,7 @@ class Effects:
         lowered = [m for m in measures if m.kind == "pressure"]
         for measure in lowered:
             if self._is_graded and measure.to_km - measure.from_km < line.length_km - SAME_KM:
-                self._refuse(measure, "from_km", "this line's pressure follows its stations, so lower all of it")
+                self._refuse(measure, "from_km", say("this line's pressure follows its stations, so lower all of it"))
         self._highest_mpa = min((m.value or 0.0 for m in lowered), default=None)
 
     def cuts_km(self) -> list[float]:
@@ -79,7 +80,7 @@ class Effects:
         wall_mm = best(max, "wall", present=section["wall_mm"])
         if wall_mm >= section["diameter_mm"] / 4 and wall_mm > section["wall_mm"]:
             self._refuse(
-                next(m for m in own if m.value == wall_mm), "value", "expected less than a quarter of the diameter"
+                next(m for m in own if m.value == wall_mm), "value", say("expected less than a quarter of the diameter")
             )
             wall_mm = section["wall_mm"]
         factor = (

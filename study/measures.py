@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.scores import factor_code
 from pipeqra.study.tables import Row, Table
@@ -21,17 +22,17 @@ class Kind:
 
 
 KINDS = {
-    "wall": Kind("mm", (1, 100)),
-    "cover": Kind("m", (0.1, 50)),
+    "wall": Kind(say("mm"), (1, 100)),
+    "cover": Kind(say("m"), (0.1, 50)),
     "casing": Kind(),
-    "dyke": Kind("m from the axis", (1, 5000), ("oil",)),
-    "trench": Kind("m from the axis", (1, 5000), ("oil",)),
-    "valve": Kind("s to shut", (0, 86_400)),
-    "detection": Kind("s until the pumps stop", (0, 2e6), ("oil",)),
-    "closure": Kind("s to shut", (0, 86_400)),
-    "pressure": Kind("MPa", (0.1, 32)),
+    "dyke": Kind(say("m from the axis"), (1, 5000), ("oil",)),
+    "trench": Kind(say("m from the axis"), (1, 5000), ("oil",)),
+    "valve": Kind(say("s to shut"), (0, 86_400)),
+    "detection": Kind(say("s until the pumps stop"), (0, 2e6), ("oil",)),
+    "closure": Kind(say("s to shut"), (0, 86_400)),
+    "pressure": Kind(say("MPa"), (0.1, 32)),
     "hardening": Kind(),
-    "score": Kind("points", (0, 10)),
+    "score": Kind(say("points"), (0, 10)),
 }
 
 
@@ -76,7 +77,9 @@ def read_variants(table: Table, lines: Lines, draft: Draft) -> dict[str, list[Me
         for row in rows:
             values = row.values
             if values.get("variant", "").casefold() == BASE:
-                draft.faults.append(row.fault("variant", "base is the study without measures; choose another name"))
+                draft.faults.append(
+                    row.fault("variant", say("base is the study without measures; choose another name"))
+                )
             elif not row.refused and _fits(row, lines.by_id[name].fluid, draft):
                 given = values["kind"], values.get("value"), values.get("factor"), values.get("cost_rub")
                 variants[values["variant"]].append(
@@ -94,7 +97,7 @@ def read_catalogue(table: Table, lines: Lines, draft: Draft) -> list[Offer]:
     for row in table.rows:
         values = row.values
         if not {"cost_rub", "cost_rub_km"} & (values.keys() | row.refused):
-            draft.faults.append(row.fault("cost_rub_km", "expected this or cost_rub"))
+            draft.faults.append(row.fault("cost_rub_km", say("expected this or cost_rub")))
         fluids = [] if row.refused else [values["fluid"]] if "fluid" in values else KINDS[values["kind"]].fluids
         for fluid in sorted(set(fluids) & {line.fluid for line in lines.by_id.values()}):
             if _fits(row, fluid, draft):
@@ -110,27 +113,39 @@ def _default_range(row: Row, line: Line, draft: Draft) -> None:
         return
     if values.get("kind") == "valve":
         if "from_km" not in values or values.setdefault("to_km", values["from_km"]) != values["from_km"]:
-            draft.faults.append(row.fault("from_km", "a valve stands at from_km; leave to_km empty"))
+            draft.faults.append(row.fault("from_km", say("a valve stands at from_km; leave to_km empty")))
             row.refused.add("from_km")
     elif values.setdefault("from_km", line.start_km) >= values.setdefault("to_km", line.own_km(line.length_km)):
-        draft.faults.append(row.fault("to_km", f"expected more than from_km ({values['from_km']:g})"))
+        draft.faults.append(
+            row.fault("to_km", say("expected more than from_km ({from_km:g})", from_km=values["from_km"]))
+        )
         row.refused.add("to_km")
 
 
 def _fits(row: Row, fluid: str, draft: Draft) -> bool:
     values, before = row.values, len(draft.faults)
     name, kind = values["kind"], KINDS[values["kind"]]
+    lowest, highest = kind.value
     if fluid not in kind.fluids:
-        draft.faults.append(row.fault("kind", f"a {name} makes no sense on a {fluid} line"))
+        draft.faults.append(row.fault("kind", say("a {name} makes no sense on a {fluid} line", name=name, fluid=fluid)))
     elif not kind.unit:
         values.pop("value", None)
-    elif not kind.value[0] <= values.get("value", -1) <= kind.value[1]:
+    elif not lowest <= values.get("value", -1) <= highest:
         draft.faults.append(
-            row.fault("value", f"for a {name}, expected {kind.value[0]:g} to {kind.value[1]:g} {kind.unit}")
+            row.fault(
+                "value",
+                say(
+                    "for a {name}, expected {lowest:g} to {highest:g} {unit}",
+                    name=name,
+                    lowest=lowest,
+                    highest=highest,
+                    unit=kind.unit,
+                ),
+            )
         )
     if "factor" in values:
         if name != "score":
-            draft.faults.append(row.fault("factor", "only a score has a factor"))
+            draft.faults.append(row.fault("factor", say("only a score has a factor")))
         elif code := factor_code(row, "factor", fluid, draft):
             values["factor"] = code
     return len(draft.faults) == before

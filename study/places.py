@@ -5,6 +5,7 @@ import shapely
 from pipeqra.models.people import disc_radius_m
 from pipeqra.study.draft import Draft
 from pipeqra.study.escapes import add_escapes, escape_of
+from pipeqra.study.language import say
 from pipeqra.study.notices import notice
 from pipeqra.study.overlaps import join_places
 from pipeqra.study.shapes import repair
@@ -20,11 +21,13 @@ def add_places(table: Table, workers: list[Row], draft: Draft) -> None:
     rows = [row for row in table.rows if row.geometry is not None]
     for row in rows:
         if "radius_m" in row.values and not isinstance(row.geometry, shapely.Point):
-            draft.faults.append(row.fault("radius_m", "is for points; a polygon has its own size"))
+            draft.faults.append(row.fault("radius_m", say("is for points; a polygon has its own size")))
         if "vulnerability" in row.values and {"indoor_share", "night_indoor_share"} & row.values.keys():
-            draft.faults.append(row.fault("vulnerability", "give either this or the shares indoors"))
+            draft.faults.append(row.fault("vulnerability", say("give either this or the shares indoors")))
         if row.values.get("id", "").startswith(RESERVED):
-            draft.faults.append(row.fault("id", f"may not start with {', '.join(RESERVED)} which name other features"))
+            draft.faults.append(
+                row.fault("id", say("may not start with {names} which name other features", names=", ".join(RESERVED)))
+            )
         repair(row, draft)
     for row in rows + workers:
         if not row.refused:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pipeqra.models.pumping import steepest_climb
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.notices import notice
 from pipeqra.study.schema import TABLES
@@ -30,8 +31,18 @@ def by_line(table: Table, lines: Lines, draft: Draft) -> defaultdict[str, list[R
         if {"pipeline_id", "km"} <= row.values.keys():
             km, before = row.values["km"], last.get(row.values["pipeline_id"])
             if before and km <= before.values["km"]:
-                relation = "repeats" if km == before.values["km"] else f"comes after km {before.values['km']:g} of"
-                message = f"km {km:g} of {row.values['pipeline_id']} {relation} row {before.number}; expected rising km"
+                relation = (
+                    say("repeats")
+                    if km == before.values["km"]
+                    else say("comes after km {km:g} of", km=before.values["km"])
+                )
+                message = say(
+                    "km {km:g} of {pipeline_id} {relation} row {number}; expected rising km",
+                    km=km,
+                    pipeline_id=row.values["pipeline_id"],
+                    relation=relation,
+                    number=before.number,
+                )
                 draft.faults.append(row.fault(table.headers["km"], message))
                 row.refused.add("order")
             last[row.values["pipeline_id"]] = row
@@ -41,11 +52,21 @@ def by_line(table: Table, lines: Lines, draft: Draft) -> defaultdict[str, list[R
         line = lines.by_id[name]
         first_km, last_km = (line.own_km(row.values["km"]) for row in (rows[0], rows[-1]))
         if rows[0].values["km"] > 0.05:
-            message = f"the profile of {name} starts at km {first_km:g}; expected it to cover the line from km "
-            draft.faults.append(rows[0].fault(table.headers["km"], f"{message}{line.start_km:g}"))
+            message = say(
+                "the profile of {name} starts at km {first_km:g}; expected it to cover the line from km {start_km:g}",
+                name=name,
+                first_km=first_km,
+                start_km=line.start_km,
+            )
+            draft.faults.append(rows[0].fault(table.headers["km"], message))
         if rows[-1].values["km"] < line.length_km - line.slack_km:
-            message = f"the profile of {name} ends at km {last_km:g}; the line is {line.length_km:.3f} km long"
-            message += f" and ends at km {line.own_km(line.length_km):.3f}" * bool(line.start_km)
+            message = say(
+                "the profile of {name} ends at km {last_km:g}; the line is {length_km:.3f} km long",
+                name=name,
+                last_km=last_km,
+                length_km=line.length_km,
+            )
+            message += say(" and ends at km {km:.3f}", km=line.own_km(line.length_km)) * bool(line.start_km)
             draft.faults.append(rows[-1].fault(table.headers["km"], message))
         for row in rows:
             row.values["km"] = line.route_km(given_km[id(row)] or 0.0)
@@ -68,16 +89,21 @@ def _from_heights(line: Line, draft: Draft) -> list[Row]:
     is_wrong |= is_zero & (np.maximum(beside_m[:-2], beside_m[2:]) > LIKELY_STEP_M)
     if is_wrong.any():
         at = is_wrong.argmax()
-        problem = f"the vertex at km {line.own_km(kilometres[at]):.3f} has a height of {heights_m[at]:g} m, which looks"
-        problem += " like a missing one"
+        problem = say(
+            "the vertex at km {km:.3f} has a height of {height_m:g} m, which looks like a missing one",
+            km=line.own_km(kilometres[at]),
+            height_m=heights_m[at],
+        )
     elif not (is_known[0] and is_known[-1]):
-        problem = "its first and last vertices need heights, as others have them"
+        problem = say("its first and last vertices need heights, as others have them")
     else:
         lowest, highest = (round(float(metres), 1) for metres in (heights_m.min(), heights_m.max()))
         draft.notices.append(notice("profile_from_heights", line.id, lowest=lowest, highest=highest))
         points = zip(kilometres.tolist(), heights_m.tolist(), strict=True)
         return [Row(line.row.file, line.row.number, {"km": km, "elevation_m": metres}) for km, metres in points]
-    draft.faults.append(line.row.fault("geometry", f"{problem}; mend the heights, or give the table profile"))
+    draft.faults.append(
+        line.row.fault("geometry", say("{problem}; mend the heights, or give the table profile", problem=problem))
+    )
     return []
 
 
@@ -121,16 +147,26 @@ def _check_lift(line: Line, hydraulics: "LiquidLine", sections: list[Any], draft
             supply = hydraulics.supply(section.section, own_m)
             if (short_m := np.maximum(-supply.head_m, -supply.upstream_m)).max(initial=0) > HEAD_SLACK_M:
                 km = line.own_km(own_m[short_m.argmax()] / 1e3)
-                problem = f"at km {km:.1f}: the hydraulic gradient falls {short_m.max():.0f} m short there"
+                problem = say(
+                    "at km {km:.1f}: the hydraulic gradient falls {short_m:.0f} m short there",
+                    km=km,
+                    short_m=short_m.max(),
+                )
                 break
     else:
         foot_m, top_m, rise_m = steepest_climb(chainage_m, elevation_m, hydraulics.leg_m)
         passed = [s.pressure_mpa for s in sections if s.from_km * 1e3 <= top_m and s.to_km * 1e3 >= foot_m]
         if (head_m := max(passed) * 1e6 / hydraulics.liquid.weight_pa_m) < rise_m:
-            problem = f"from km {line.own_km(foot_m / 1e3):.1f} to km {line.own_km(top_m / 1e3):.1f}: "
-            problem += f"it climbs {rise_m:.0f} m on {head_m:.0f} m of head"
+            problem = say(
+                "from km {from_km:.1f} to km {to_km:.1f}: it climbs {rise_m:.0f} m on {head_m:.0f} m of head",
+                from_km=line.own_km(foot_m / 1000.0),
+                to_km=line.own_km(top_m / 1000.0),
+                rise_m=rise_m,
+                head_m=head_m,
+            )
     if problem:
-        message = (
-            f"too low to lift the oil over the profile {problem}; check the pressure and the flow, or add a station"
+        message = say(
+            "too low to lift the oil over the profile {problem}; check the pressure and the flow, or add a station",
+            problem=problem,
         )
         draft.faults.append(line.row.fault("pressure_mpa", message))

@@ -4,6 +4,7 @@ from typing import Any
 
 from pipeqra.models.accident_rate import least_count
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.notices import notice
 from pipeqra.study.tables import Table
@@ -21,7 +22,9 @@ class BaseRates:
         fluids = {line.fluid for line in lines.by_id.values()}
         for row in self._rows:
             if len(fluids) > 1 and not {"pipeline_id", "fluid"} & row.values.keys():
-                draft.faults.append(row.fault("fluid", "the study has gas and oil; say which these accidents are of"))
+                draft.faults.append(
+                    row.fault("fluid", say("the study has gas and oil; say which these accidents are of"))
+                )
 
     def fill(self, line: Line, section: dict[str, Any]) -> None:
         draft, givers, service = self._draft, section["given_by"], line.row.values.get("service", "trunk")
@@ -30,7 +33,7 @@ class BaseRates:
         if {RATE, "fault_tree"} <= section.keys():
             # What a section gives overrides what its line gives, but one level cannot give both.
             if (RATE in givers) == ("fault_tree" in givers):
-                draft.faults.append(givers.get(RATE, line.row).fault(RATE, "give either this or a fault_tree"))
+                draft.faults.append(givers.get(RATE, line.row).fault(RATE, say("give either this or a fault_tree")))
             del section["fault_tree" if RATE in givers else RATE]
         if {RATE, "fault_tree"} & section.keys():
             section["rate_basis"] = "given" if RATE in section else "fault_tree"

@@ -58,7 +58,7 @@ def add_ways(roads: Table, railways: Table, draft: Draft) -> None:
                 traffic |= {"people_per_unit": given("people_per_vehicle", "people_per_vehicle")}
                 traffic |= {"unit_value_rub": draft.values.number("property.vehicle_rub")}
             else:
-                draft.faults.append(row.fault("vehicles_per_day", "expected this, or the road's category"))
+                draft.faults.append(row.fault("vehicles_per_day", say("expected this, or the road's category")))
                 continue
             traffic |= {"vulnerability": given("vulnerability", f"{kind}_vulnerability")}
             traffic |= {"trips_per_year": given("trips_per_year", "trips_per_year")}

@@ -10,6 +10,7 @@ from pipeqra.study.draft import Draft
 from pipeqra.study.faults import suggestion
 from pipeqra.study.folder import Source
 from pipeqra.study.folding import fold_id
+from pipeqra.study.language import say
 from pipeqra.study.lines import Lines
 from pipeqra.study.schema import TABLES
 from pipeqra.study.settings import Settings
@@ -46,7 +47,15 @@ def factor_code(row: Row, column: str, fluid: str, draft: Draft) -> str | None:
     given = row.values.get(column)
     if given and codes and fold_id(given) not in codes:
         draft.faults.append(
-            row.fault(column, f"the {fluid} scheme has no factor {given!r}{suggestion(given, codes.values())}")
+            row.fault(
+                column,
+                say(
+                    "the {fluid} scheme has no factor {given!r}{hint}",
+                    fluid=fluid,
+                    given=given,
+                    hint=suggestion(given, codes.values()),
+                ),
+            )
         )
     return codes.get(fold_id(given or ""))
 
@@ -59,21 +68,29 @@ def _scheme(table: Table, draft: Draft) -> list[dict[str, Any]]:
     for row in rows:
         causes[row.values["fluid"], row.values["cause"]].append(row)
         if (other := first.setdefault((row.values["fluid"], fold_id(row.values["factor"])), row)) is not row:
-            draft.faults.append(row.fault("factor", f"repeats the factor of row {other.number}"))
+            draft.faults.append(row.fault("factor", say("repeats the factor of row {number}", number=other.number)))
     fluids = {fluid for fluid, _ in causes}
-    sums = [(own, "weight", f"the factors of {cause}") for (_, cause), own in causes.items()]
+    sums = [(own, "weight", say("the factors of {cause}", cause=cause)) for (_, cause), own in causes.items()]
     sums += [
-        ([own[0] for key, own in causes.items() if key[0] == fluid], "cause_weight", f"the {fluid} causes")
+        (
+            [own[0] for key, own in causes.items() if key[0] == fluid],
+            "cause_weight",
+            say("the {fluid} causes", fluid=fluid),
+        )
         for fluid in fluids
     ]
     for own, column, what in sums if len(rows) == len(table.rows) else []:
         if abs((total := sum(row.values[column] for row in own)) - 1) > 1e-3:
-            draft.faults.append(own[-1].fault(column, f"the weights of {what} sum to {total:g}; expected 1"))
+            draft.faults.append(
+                own[-1].fault(column, say("the weights of {what} sum to {total:g}; expected 1", what=what, total=total))
+            )
     for head, *rest in causes.values():
         for row in rest:
             if row.values["cause_weight"] != head.values["cause_weight"]:
                 draft.faults.append(
-                    row.fault("cause_weight", f"differs from that of the same cause in row {head.number}")
+                    row.fault(
+                        "cause_weight", say("differs from that of the same cause in row {number}", number=head.number)
+                    )
                 )
     given = []
     for row in rows:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.lines import Line
 from pipeqra.study.measures import Measure
 from pipeqra.study.notices import notice
@@ -29,7 +30,11 @@ _PLACING = {"pipeline_id", "from_km", "to_km", "name", "fluid", "service", "prod
 def check_ranges(table: Table, draft: Draft) -> None:
     for row in table.rows:
         if row.values.get("from_km", -1) >= row.values.get("to_km", np.inf):
-            message = f"expected more than from_km ({row.values['from_km']:g}), got {row.values['to_km']:g}"
+            message = say(
+                "expected more than from_km ({from_km:g}), got {to_km:g}",
+                from_km=row.values["from_km"],
+                to_km=row.values["to_km"],
+            )
             draft.faults.append(row.fault(table.headers["to_km"], message))
             row.refused.add("to_km")
 
@@ -41,7 +46,9 @@ def overlay(line: Line, rows: list[Row], cuts_km: Sequence[float], draft: Draft)
     """
     for row, name in product(rows, ("fluid", "service", "product")):
         if (own := line.row.values.get(name)) and row.values.get(name, own) != own:
-            draft.faults.append(row.fault(name, f"cannot change along a line; expected {own}, as for {line.id}"))
+            draft.faults.append(
+                row.fault(name, say("cannot change along a line; expected {own}, as for {id}", own=own, id=line.id))
+            )
     chainage_m = line.route.chainage_m
     gaps_km = chainage_m[1:][np.diff(chainage_m) == 0] / 1e3
     ranges_km = np.array([(row.values["from_km"], row.values["to_km"]) for row in rows]).reshape(-1, 2)
@@ -59,7 +66,9 @@ def overlay(line: Line, rows: list[Row], cuts_km: Sequence[float], draft: Draft)
         if not {"diameter_mm", "pressure_mpa"} <= values.keys():
             continue
         if values.get("wall_mm", 0) >= values["diameter_mm"] / 4:
-            message = f"expected less than a quarter of the diameter ({values['diameter_mm']:g} mm)"
+            message = say(
+                "expected less than a quarter of the diameter ({diameter_mm:g} mm)", diameter_mm=values["diameter_mm"]
+            )
             draft.faults.append(givers.get("wall_mm", givers.get("diameter_mm", line.row)).fault("wall_mm", message))
             continue
         _check_pressure(line, values, givers.get("pressure_mpa", line.row), draft)
@@ -106,8 +115,17 @@ def _check_pressure(line: Line, values: dict[str, Any], giver: Row, draft: Draft
         return
     wall_mm = values.get("wall_mm")
     if wall_mm and (stress_mpa := pressure_mpa * (values["diameter_mm"] / wall_mm - 2) / 2) > BURST_STRESS_MPA:
-        message = f"{pressure_mpa:g} MPa would burst a wall of {wall_mm:g} mm, with a stress of {stress_mpa:.0f} MPa"
-        draft.faults.append(giver.fault("pressure_mpa", f"{message}; if it is in bar or kgf/cm2, say so in the header"))
+        message = say(
+            "{pressure_mpa:g} MPa would burst a wall of {wall_mm:g} mm, with a stress of {stress_mpa:.0f} MPa",
+            pressure_mpa=pressure_mpa,
+            wall_mm=wall_mm,
+            stress_mpa=stress_mpa,
+        )
+        draft.faults.append(
+            giver.fault(
+                "pressure_mpa", say("{message}; if it is in bar or kgf/cm2, say so in the header", message=message)
+            )
+        )
     elif not wall_mm and (giver.file, "pressure_mpa") not in draft.converted:
         draft.notices.append(notice("high_pressure", line.id, megapascals=pressure_mpa))
 
@@ -118,6 +136,11 @@ def _givers(rows: list[Row], draft: Draft) -> dict[str, Row]:
     for row in sorted(rows, key=lambda row: row.number):
         for name in row.values.keys() - _PLACING:
             if (first := givers.setdefault(name, row)).values[name] != row.values[name]:
-                message = f"overlaps row {first.number}, which gives {first.values[name]}, not {row.values[name]}"
+                message = say(
+                    "overlaps row {number}, which gives {first}, not {second}",
+                    number=first.number,
+                    first=first.values[name],
+                    second=row.values[name],
+                )
                 draft.faults.append(row.fault(name.partition(":")[0], message))
     return givers

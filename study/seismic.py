@@ -9,6 +9,7 @@ import shapely
 from pipeqra.models.geodesy import Route
 from pipeqra.models.quantities import Array
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.lines import Lines
 from pipeqra.study.shapes import repair
 from pipeqra.study.tables import Row, Table
@@ -27,7 +28,7 @@ def zone_rows(table: Table, lines: Lines, draft: Draft) -> defaultdict[str, list
             row.values.pop("wkt", None)
             measured.rows.append(row)
         elif row.geometry is None and not row.refused:
-            draft.faults.append(row.fault("from_km", "expected pipeline_id, from_km and to_km, or a polygon"))
+            draft.faults.append(row.fault("from_km", say("expected pipeline_id, from_km and to_km, or a polygon")))
     found = lines.rows_by_line(measured, "from_km", "to_km")
     for row in drawn:
         repair(row, draft)

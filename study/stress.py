@@ -9,6 +9,7 @@ import numpy as np
 
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import Fault, suggestion
+from pipeqra.study.language import either, say
 from pipeqra.study.lines import Line, Lines
 from pipeqra.study.notices import notice
 from pipeqra.study.pipes import Pipe
@@ -31,7 +32,7 @@ class StressCases:
         for name, rows in self._rows.items():
             for before, row in pairwise(rows):
                 if row.values["from_km"] < before.values["to_km"]:
-                    draft.faults.append(row.fault("from_km", f"overlaps row {before.number}"))
+                    draft.faults.append(row.fault("from_km", say("overlaps row {number}", number=before.number)))
             for row in rows:
                 row.values.setdefault("series", name)
                 given = row.values.keys() | row.refused
@@ -39,7 +40,9 @@ class StressCases:
                     {"yield_mean_mpa", "yield_sd_mpa"},
                     {"steel"},
                 ):
-                    draft.faults.append(row.fault("yield_mean_mpa", "expected this and yield_sd_mpa, or else a steel"))
+                    draft.faults.append(
+                        row.fault("yield_mean_mpa", say("expected this and yield_sd_mpa, or else a steel"))
+                    )
                 used |= {
                     (kind, row.values[kind])
                     for kind in samples
@@ -93,10 +96,13 @@ class StressCases:
             weakest = max(within, key=lambda s: s.get("pressure_factor", 1) * s["diameter_mm"] / s["wall_mm"])
             if values.get("defect_depth_mm", 0) >= weakest["wall_mm"]:
                 self._draft.faults.append(
-                    row.fault("defect_depth_mm", f"expected less than the wall, {weakest['wall_mm']:g} mm")
+                    row.fault(
+                        "defect_depth_mm",
+                        say("expected less than the wall, {wall_mm:g} mm", wall_mm=weakest["wall_mm"]),
+                    )
                 )
             if len({"defect_depth_mm", "defect_length_mm"} & values.keys()) == 1:
-                self._draft.faults.append(row.fault("defect_length_mm", "a defect needs its depth and its length"))
+                self._draft.faults.append(row.fault("defect_length_mm", say("a defect needs its depth and its length")))
             record = {"name": subject, "defect_depth_mm": 0.0, "defect_length_mm": 0.0, "adds_to_rate": False} | values
             if "concentration" not in values:
                 record["concentration"] = self._draft.filled("stress", subject, "concentration", 1.0, "method")
@@ -112,17 +118,36 @@ class StressCases:
             if value is not None:
                 samples[next(filter(None, own or ()), "")].append(value)
         if "" in samples:
-            self._draft.faults.append(Fault(table.file, None, keys[0], f"every value needs its {' or '.join(keys)}"))
+            self._draft.faults.append(
+                Fault(table.file, None, keys[0], say("every value needs its {names}", names=either(keys)))
+            )
         return dict(samples)
 
     def _has(self, row: Row, kind: str, samples: dict[str, list[float]]) -> bool:
         name, table = row.values[kind], "pressures" if kind == "series" else "strengths"
         if name not in samples:
             self._draft.faults.append(
-                row.fault(kind, f"the table {table} has no {kind} {name!r}{suggestion(name, samples)}")
+                row.fault(
+                    kind,
+                    say(
+                        "the table {table} has no {kind} {name!r}{hint}",
+                        table=table,
+                        kind=kind,
+                        name=name,
+                        hint=suggestion(name, samples),
+                    ),
+                )
             )
         elif len(samples[name]) < FEWEST_VALUES:
             self._draft.faults.append(
-                row.fault(kind, f"{name!r} has {len(samples[name])} values; expected {FEWEST_VALUES} or more")
+                row.fault(
+                    kind,
+                    say(
+                        "{name!r} has {count} values; expected {fewest_values} or more",
+                        name=name,
+                        count=len(samples[name]),
+                        fewest_values=FEWEST_VALUES,
+                    ),
+                )
             )
         return name in samples

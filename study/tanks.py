@@ -5,6 +5,7 @@ import numpy as np
 from pipeqra.models.geodesy import LocalPlane, Route
 from pipeqra.study.draft import Draft
 from pipeqra.study.fluids import liquid
+from pipeqra.study.language import say
 from pipeqra.study.lines import NETWORK, route_record
 from pipeqra.study.schema import NOMINAL_M
 from pipeqra.study.section_defaults import pool_layer_m
@@ -17,12 +18,13 @@ def add_tanks(table: Table, line_ids: set[str], draft: Draft) -> list[Route]:
     for row in table.rows:
         given = row.values.keys() | row.refused
         problems = {
-            "id": row.values.get("id") in {NETWORK, *line_ids} and "is taken, by a line or by the network",
-            "mass_t": len({"mass_t", "volume_m3"} & given) != 1 and "expected either mass_t or volume_m3",
+            "id": row.values.get("id") in {NETWORK, *line_ids} and say("is taken, by a line or by the network"),
+            "mass_t": len({"mass_t", "volume_m3"} & given) != 1 and say("expected either mass_t or volume_m3"),
             "bund_height_m": len({"bund_area_m2", "bund_height_m"} & given) == 1
-            and "a bund needs its area and its height",
-            "fault_tree": {"fault_tree", "accidents_per_year"} <= given and "give either this or accidents_per_year",
-            "overflow_share": "overflow_share" in given and "bund_area_m2" not in given and "needs a bund",
+            and say("a bund needs its area and its height"),
+            "fault_tree": {"fault_tree", "accidents_per_year"} <= given
+            and say("give either this or accidents_per_year"),
+            "overflow_share": "overflow_share" in given and "bund_area_m2" not in given and say("needs a bund"),
         }
         faults = [row.fault(column, message) for column, message in problems.items() if message]
         draft.faults += faults

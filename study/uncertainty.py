@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pipeqra.study.faults import UnreadableError, suggestion
+from pipeqra.study.language import say
 from pipeqra.study.parameters import SWITCH, Parameter, Value
 
 FIXED_GROUPS = ("criteria", "numerics", "uncertainty")
@@ -68,15 +69,15 @@ def own_ranges(
 
 def _own_range(name: str, ends: Any, parameters: Mapping[str, Parameter]) -> Range:
     if name not in parameters:
-        raise UnreadableError("unknown parameter" + suggestion(name, parameters))
+        raise UnreadableError(say("unknown parameter") + suggestion(name, parameters))
     parameter = parameters[name]
     if (parameter.unit == SWITCH and not name.endswith(CHOICE)) or name.partition(".")[0] in FIXED_GROUPS:
         raise UnreadableError("a switch, a limit or a numerical step takes no range")
     if not isinstance(ends, list) or [type(end) in (int, float) for end in ends] != [True, True]:
-        raise UnreadableError(f"expected [low, high], got {ends!r}")
+        raise UnreadableError(say("expected [low, high], got {ends!r}", ends=ends))
     own = Range(parameter, float(ends[0]), float(ends[1]), "study")
     if not own.low <= own.middle <= own.high:
-        raise UnreadableError(f"expected a range that holds {own.middle:g}, got {ends!r}")
+        raise UnreadableError(say("expected a range that holds {middle:g}, got {ends!r}", middle=own.middle, ends=ends))
     for value in (own.at(0), own.at(1)):
         parameter.overridden(list(value) if isinstance(value, tuple) else value)
     return own

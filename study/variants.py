@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeqra.study.draft import Draft
 from pipeqra.study.faults import StudyError
+from pipeqra.study.language import say
 from pipeqra.study.lines import Lines
 from pipeqra.study.measures import Measure, Offer
 from pipeqra.study.network import Network
@@ -75,6 +76,8 @@ class Planner:
         known, count = set(faults), len(faults)
         variant = self.variant(measures)
         faults[count:] = [
-            replace(f, message=f"in variant {name}: {f.message}") for f in faults[count:] if f not in known
+            replace(f, message=say("in variant {name}: {message}", name=name, message=f.message))
+            for f in faults[count:]
+            if f not in known
         ]
         return variant
