@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pipeqra.cli.output import print_rows, shown
+from pipeqra.cli.output import print_rows, shown, tell, verdict_word
+from pipeqra.study.language import joined, say
 from pipeqra.warehouse.comparison import KINDS, Change
 
 if TYPE_CHECKING:
@@ -23,15 +24,23 @@ _SUMMED = ("potential_risk_per_year", "individual_risk_per_year", "share")
 def print_changes(changes: Sequence[Change], before: str, after: str, in_full: bool, method: str = "") -> None:
     """`method` is that of the later run."""
     if not changes:
-        print(f"Runs {before} and {after} have the same inputs, parameters and results. Method: {method}.")
+        tell(
+            say(
+                "Runs {before} and {after} have the same inputs, parameters and results. Method: {method}.",
+                before=before,
+                after=after,
+                method=method,
+            )
+        )
         return
-    print(f"From run {before} to run {after}")
+    tell(say("From run {before} to run {after}", before=before, after=after))
     for kind, title in KINDS.items():
         own = [change for change in changes if change.kind == kind]
         if kind == "method":
-            print(f"\n{title}: {f'{own[0].before}, then {own[0].after}' if own else method}.")
+            methods = say("{before}, then {after}", before=own[0].before, after=own[0].after) if own else method
+            tell("\n" + title + ": " + methods + ".")
         elif kind == "table" or not own:
-            print(f"\n{title}: {', '.join(change.subject for change in own) or 'no change'}.")
+            tell("\n" + title + ": " + (", ".join(change.subject for change in own) or say("no change")) + ".")
         else:
             # A flipped verdict is never left out.
             _print_table(title, list(map(_change_row, own)), in_full or kind == "verdict")
@@ -43,24 +52,33 @@ def _change_row(change: Change) -> dict[str, Any]:
         cells = [sha256 and sha256[:16] for sha256 in cells]
     elif change.kind == "input":
         cells = [f"{cell:.12g}" if isinstance(cell, float) else cell for cell in cells]
-    row = {"subject": change.subject, "item": change.item, "before": cells[0], "after": cells[1]}
+    row: dict[str, Any] = {
+        say("subject"): change.subject,
+        say("item"): change.item,
+        say("before"): cells[0],
+        say("after"): cells[1],
+    }
     if change.kind == "risk":
-        row["change"] = None if change.ratio is None else f"{100 * (change.ratio - 1):+.4g}%"
+        row[say("change")] = None if change.ratio is None else f"{100 * (change.ratio - 1):+.4g}%"
     return row
 
 
 def print_explanation(found: "Explanation", in_full: bool) -> None:
     _print_figures(found)
     if not found.scenarios:
-        print("\nNo accident reaches this place.")
-    for title, rows in (("By line", found.lines), ("By section", found.sections), ("By scenario", _brief(found))):
+        tell(say("\nNo accident reaches this place."))
+    for title, rows in (
+        (say("By line"), found.lines),
+        (say("By section"), found.sections),
+        (say("By scenario"), _brief(found)),
+    ):
         _print_shares(title, rows, in_full)
-    _print_records("How the rates were reached", found.rates, in_full)
+    _print_records(say("How the rates were reached"), found.rates, in_full)
     for table, rows in found.inputs.items():
-        _print_records(f"Input rows: {table.removeprefix('input_')}", rows, in_full)
-    _print_table("Defaults filled in", found.defaults, in_full)
+        _print_records(say("Input rows: {table}", table=table.removeprefix("input_")), rows, in_full)
+    _print_table(say("Defaults filled in"), found.defaults, in_full)
     chosen = [row for row in found.parameters if in_full or row["grade"] in ("assumed", "study")]
-    title = "Parameters" if in_full else "Parameters that are assumed, or set by the study"
+    title = say("Parameters") if in_full else say("Parameters that are assumed, or set by the study")
     rows = [
         {
             "name": row["name"],
@@ -72,22 +90,46 @@ def print_explanation(found: "Explanation", in_full: bool) -> None:
     ]
     _print_table(title, rows, True)
     if others := Counter(row["grade"] for row in found.parameters if row not in chosen):
-        print(f"  And {' and '.join(f'{count} {grade}' for grade, count in sorted(others.items()))}; --all lists them.")
+        counts = joined(say(" and "), (f"{count} {grade}" for grade, count in sorted(others.items())))
+        tell(say("  And {counts}; --all lists them.", counts=counts))
 
 
 def _print_figures(found: "Explanation") -> None:
     place = found.place
     potential, individual = place["potential_risk_per_year"], place["individual_risk_per_year"]
-    print(f"Run {found.run_id}, place {place['place_id']}: {' '.join(place['name'].split())}")
-    print(f"{place['kind']}, population {place['population']:g}, from {place['source_file']} row {place['source_row']}")
-    point = f"latitude {place['latitude']:.6f}, longitude {place['longitude']:.6f}"
-    print(f"\nPotential risk  {potential:.6g} a year at its worst point ({point})")
-    exposure = f" = potential × exposure {individual / potential:.6g}" if potential else ""
-    print(f"Individual risk {individual:.6g} a year{exposure}")
-    print(f"  Exposure comes from {', '.join(f'{name} {place[name]:g}' for name in _EXPOSURE)}")
+    tell(
+        say(
+            "Run {run_id}, place {place_id}: {name}",
+            run_id=found.run_id,
+            place_id=place["place_id"],
+            name=" ".join(place["name"].split()),
+        )
+    )
+    tell(
+        say(
+            "{kind}, population {population:g}, from {source_file} row {source_row}",
+            kind=place["kind"],
+            population=place["population"],
+            source_file=place["source_file"],
+            source_row=place["source_row"],
+        )
+    )
+    point = say(
+        "latitude {latitude:.6f}, longitude {longitude:.6f}", latitude=place["latitude"], longitude=place["longitude"]
+    )
+    tell(say("\nPotential risk  {potential:.6g} a year at its worst point ({point})", potential=potential, point=point))
+    exposure = say(" = potential × exposure {share:.6g}", share=individual / potential) if potential else ""
+    tell(say("Individual risk {individual:.6g} a year{exposure}", individual=individual, exposure=exposure))
+    factors = ", ".join(f"{name} {place[name]:g}" for name in _EXPOSURE)
+    tell(say("  Exposure comes from {factors}", factors=factors))
     for row in found.verdicts:
-        against = f"{row['value']:.6g} against {row['limit_value']:.6g} ({row['limit_parameter']})"
-        print(f"{row['criterion']}: {'met' if row['acceptable'] else 'EXCEEDED'}, {against}")
+        against = say(
+            "{value:.6g} against {limit_value:.6g} ({limit_parameter})",
+            value=row["value"],
+            limit_value=row["limit_value"],
+            limit_parameter=row["limit_parameter"],
+        )
+        tell(f"{row['criterion']}: " + verdict_word(row["acceptable"]) + ", " + against)
 
 
 def _brief(found: "Explanation") -> Rows:
@@ -97,7 +139,7 @@ def _brief(found: "Explanation") -> Rows:
             f"{p:.6g}" for p in (row["lowest_probability"], row["highest_probability"]) if p is not None
         )
         names = {name: row[name] for name in ("pipeline_id", "section", "scenario")}
-        rows.append(names | {"probability": " to ".join(ends)} | {name: row[name] for name in _SUMMED})
+        rows.append(names | {"probability": joined(say(" to "), ends)} | {name: row[name] for name in _SUMMED})
     return rows
 
 
@@ -112,8 +154,10 @@ def _print_shares(title: str, rows: Rows, in_full: bool) -> None:
 
     listed = list(rows if in_full else rows[:MOST_ROWS])
     if rest := rows[len(listed) :]:
-        listed.append(summed(f"({len(rest)} more)", rest))
-    _print_table(title, [{**row, "share": f"{row['share']:7.2%}"} for row in (*listed, summed("(total)", rows))], True)
+        listed.append(summed(say("({count} more)", count=len(rest)), rest))
+    _print_table(
+        title, [{**row, "share": f"{row['share']:7.2%}"} for row in (*listed, summed(say("(total)"), rows))], True
+    )
 
 
 def _print_records(title: str, rows: Rows, in_full: bool) -> None:
@@ -122,20 +166,20 @@ def _print_records(title: str, rows: Rows, in_full: bool) -> None:
     if len(filled) <= WIDEST_TABLE:
         _print_table(title, [{name: row[name] for name in filled} for row in rows], in_full)
         return
-    print(f"\n{title}:")
+    tell("\n" + title + ":")
     for row in rows[: None if in_full else MOST_ROWS]:
         text = ", ".join(f"{name}={shown(cell)}" for name, cell in row.items() if cell is not None)
-        print(textwrap.fill(text, 120, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False))
+        tell(textwrap.fill(text, 120, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False))
     _print_rest(rows, in_full)
 
 
 def _print_rest(rows: Rows, in_full: bool) -> None:
     if not in_full and len(rows) > MOST_ROWS:
-        print(f"  And {len(rows) - MOST_ROWS} more; --all lists them.")
+        tell(say("  And {count} more; --all lists them.", count=len(rows) - MOST_ROWS))
 
 
 def _print_table(title: str, rows: Rows, in_full: bool) -> None:
     if rows:
-        print(f"\n{title}:")
+        tell("\n" + title + ":")
         print_rows(list(rows[0]), [list(row.values()) for row in rows[: None if in_full else MOST_ROWS]], indent="  ")
         _print_rest(rows, in_full)

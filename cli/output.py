@@ -59,6 +59,10 @@ def _cell(cell: object) -> object:
     return str(cell).lower() if isinstance(cell, bool) else _plain(cell)
 
 
+def verdict_word(is_met: bool) -> str:
+    return say("met") if is_met else say("EXCEEDED")
+
+
 def shown(cell: object) -> str:
     if isinstance(cell, bytes):
         return spoken(say("({count} bytes)", count=len(cell)))

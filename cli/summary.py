@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pipeqra.cli.output import print_rows, print_warnings, shown
+from pipeqra.cli.output import print_rows, print_warnings, shown, tell, verdict_word
 from pipeqra.flows import Assessment
 from pipeqra.report.results import Results
 from pipeqra.report.standing import Standing
 from pipeqra.report.words import Words
 from pipeqra.study import skipping
-from pipeqra.study.language import joined, say, spoken, user_language
+from pipeqra.study.language import both, joined, say, user_language
 from pipeqra.warehouse.database import Warehouse
 
 WORST_PLACES = 5
@@ -38,31 +38,56 @@ def print_summary(assessment: Assessment) -> None:
         ranked, banded = results.table("sensitivities"), results.table("verdict_bands")
         name, method, standing = results.run.study_name, results.method, Standing.of(results)
     is_skipped = notices["code"] == skipping.CODE
-    print_warnings(list(notices["message_en"][is_skipped]))
-    print_warnings(list(notices["message_en"][~is_skipped]), MOST_WARNINGS)
+    for own, most in ((notices[is_skipped], None), (notices[~is_skipped], MOST_WARNINGS)):
+        print_warnings(list(map(both, own["message_en"], own["message_ru"])), most)
     computed = int((statuses == "computed").sum())
-    print(f"Run {assessment.run_id}: {name}. Method: {method}.")
-    print(
-        f"Lines: {totals.lines}, {totals.length_km:,.1f} km. Tanks: {totals.tanks}. Places: {totals.places}. ", end=""
+    tell(say("Run {run_id}: {name}. Method: {method}.", run_id=assessment.run_id, name=name, method=method))
+    cached = len(statuses) - computed
+    tell(
+        say(
+            "Lines: {lines}, {length_km:,.1f} km. Tanks: {tanks}. Places: {places}. Tasks: {computed} computed, "
+            "{cached} cached.",
+            lines=totals.lines,
+            length_km=totals.length_km,
+            tanks=totals.tanks,
+            places=totals.places,
+            computed=computed,
+            cached=cached,
+        )
     )
-    print(f"Tasks: {computed} computed, {len(statuses) - computed} cached.")
-    print(f"Collective risk {totals.collective_risk_per_year:.3g} deaths a year; ", end="")
-    print(f"expected damage {totals.expected_damage_rub_per_year:,.0f} RUB a year.\n")
+    deaths, damage = totals.collective_risk_per_year, totals.expected_damage_rub_per_year
+    tell(
+        say(
+            "Collective risk {deaths:.3g} deaths a year; expected damage {damage:,.0f} RUB a year.\n",
+            deaths=deaths,
+            damage=damage,
+        )
+    )
     _print_verdict(standing, criteria, totals.places)
     if places:
-        print("\nWorst places:")
+        tell(say("\nWorst places:"))
         rows = [
-            (p.place_id, p.name, f"{p.value:.2e}", f"{p.limit_value:.2e}", "met" if p.acceptable else "EXCEEDED")
+            (p.place_id, p.name, f"{p.value:.2e}", f"{p.limit_value:.2e}", verdict_word(p.acceptable))
             for p in places[:WORST_PLACES]
         ]
-        print_rows(["id", "name", "individual risk", "limit", "verdict"], rows, indent="  ")
+        print_rows([say("id"), say("name"), say("individual risk"), say("limit"), say("verdict")], rows, indent="  ")
     if len(ranked):
-        print(
-            f"\nWithin the 5-95% band of the assumed constants, {banded['flips'].sum()} of {len(banded)} verdicts flip."
+        flips = banded["flips"].sum()
+        tell(
+            say(
+                "\nWithin the 5-95% band of the assumed constants, {flips} of {count} verdicts flip.",
+                flips=flips,
+                count=len(banded),
+            )
         )
-        print(f"The worst places' risk depends most on: {', '.join(ranked.sort_values('rank')['parameter'][:3])}.")
+        tell(
+            say(
+                "The worst places' risk depends most on: {names}.",
+                names=", ".join(ranked.sort_values("rank")["parameter"][:3]),
+            )
+        )
     if assessment.report:
-        print(f"\nReport: {assessment.report}")
+        tell(say("\nReport: {report}", report=assessment.report))
 
 
 def _print_verdict(standing: Standing, criteria: list[Any], places: int) -> None:
@@ -129,7 +154,7 @@ def _print_verdict(standing: Standing, criteria: list[Any], places: int) -> None
             )
         )
     lines += [say("Not judged: {what}.", what=ASIDE[name]) for name in standing.unjudged]
-    print(spoken(joined("\n", lines)))
+    tell(joined("\n", lines))
 
 
 def beyond_coverage(gaps: list[Any]) -> str:

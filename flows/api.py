@@ -14,6 +14,7 @@ from pipeqra.flows.progress import Progress, silent
 from pipeqra.flows.provenance import read_study
 from pipeqra.flows.reporting import make_report
 from pipeqra.flows.server import head_start, prefect_server
+from pipeqra.study.language import either, say
 from pipeqra.study.settings import LANGUAGES
 from pipeqra.tasks.cores import cores
 from pipeqra.warehouse.chain import seal_of_run
@@ -74,17 +75,17 @@ def assess(
     the study's.
     """
     if lang is not None and lang not in LANGUAGES:
-        raise ValueError(f"lang must be {' or '.join(LANGUAGES)}, not {lang!r}")
+        raise ValueError(say("lang must be {names}, not {lang!r}", names=either(LANGUAGES), lang=lang))
     if dask is not None:
         check_dask(dask)
     cores()  # A bad setting is refused before anything is written.
     store = Warehouse(warehouse)
     with ExitStack() as stack:
         server = stack.enter_context(head_start(store.prefect_home))
-        progress("reading the study", 0, 0)
+        progress(say("reading the study"), 0, 0)
         loaded, entry = read_study(study, triggered_by, skip_invalid=skip_invalid, method=method)
         store.prepare()
-        progress("starting Prefect", 0, 0)
+        progress(say("starting Prefect"), 0, 0)
         attempt = stack.enter_context(attempting(store, entry))
         stack.enter_context(prefect_server(store.prefect_home, store.cache_folder / "prefect", launched=server))
         # Prefect reads its settings when it is imported, so this import waits for them.
@@ -95,10 +96,10 @@ def assess(
         else:
             from pipeqra.flows.cluster import dask_cluster
 
-            progress("reaching Dask", 0, 0)
+            progress(say("reaching Dask"), 0, 0)
             with dask_cluster(dask, store) as cluster:
                 run_id = run_flow(Run(loaded, attempt, progress, cluster.watch, sensitivity), cluster.runner())
     if not report:
         return Assessment(run_id, store.folder)
-    progress("report", 0, 0)
+    progress(say("report"), 0, 0)
     return Assessment(run_id, store.folder, make_report(store, run_id, lang=lang))

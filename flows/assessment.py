@@ -14,6 +14,7 @@ from pipeqra.flows.graph import Graph
 from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress
 from pipeqra.flows.thread_runner import ThreadRunner
+from pipeqra.study.language import say, spoken
 from pipeqra.study.loading import Study
 from pipeqra.tasks.cores import cores
 from pipeqra.tasks.run_log import log_warnings, send_logs
@@ -55,7 +56,15 @@ class Run:
         send_logs()
         log, stages = get_run_logger(), self._attempt.stages
         self._attempt.entry = replace(self._attempt.entry, prefect_run=flow_run.id)
-        log.info("Assessing %s into %s", self.study.folder, self._attempt.warehouse.folder)
+        log.info(
+            spoken(
+                say(
+                    "Assessing {study} into {warehouse}",
+                    study=self.study.folder,
+                    warehouse=self._attempt.warehouse.folder,
+                )
+            )
+        )
         shards = Shards(self.study, self._cache)
         try:
             if may_retry:
@@ -66,16 +75,28 @@ class Run:
 
                 stages.append(add_uncertainty(self.study, shards, self._cache, self._progress))
                 log.info("%s: %s", stages[-1].stage, stages[-1].status)
-            self._progress("recording", len(stages), len(stages))
+            self._progress(say("recording"), len(stages), len(stages))
             run_id = self._attempt.record(shards.blocks())
         except Exception as error:
             # The cache may be deleted at any time, even now.
             if not (may_retry and (isinstance(error, FileNotFoundError) or self._has_lost_files(shards))):
                 raise
-            log.warning("A file of the cache was changed or deleted during the run, so the stages are begun again.")
+            log.warning(
+                spoken(say("A file of the cache was changed or deleted during the run, so the stages are begun again."))
+            )
             return self.complete(may_retry=False)
         cached = sum(stage.status == "cached" for stage in stages)
-        log.info("Recorded as run %d. Tasks: %d computed, %d cached.", run_id, len(stages) - cached, cached)
+        computed = len(stages) - cached
+        log.info(
+            spoken(
+                say(
+                    "Recorded as run {run_id}. Tasks: {computed} computed, {cached} cached.",
+                    run_id=run_id,
+                    computed=computed,
+                    cached=cached,
+                )
+            )
+        )
         return run_id
 
     def _compute(self, shards: Shards) -> None:

@@ -16,6 +16,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 from pipeqra.flows import worker
 from pipeqra.flows.machine import LOCAL
 from pipeqra.flows.provenance import versions
+from pipeqra.study.language import say
 from pipeqra.tasks.code_fingerprint import LIBRARIES
 from pipeqra.tasks.cores import cores
 from pipeqra.warehouse.database import Warehouse, patience
@@ -43,14 +44,18 @@ class Cluster:
         if self.workers():
             self._seen = self._looked
         elif self._looked - self._seen > patience():
-            raise ConnectionError(f"the Dask scheduler at {self._address} has no workers; finished stages are kept")
+            raise ConnectionError(
+                say("the Dask scheduler at {address} has no workers; finished stages are kept", address=self._address)
+            )
 
     def workers(self) -> int:
         """How many there are. Raises if the scheduler does not answer."""
         with suppress(OSError):
             if self._client.status == "running":
                 return len(self._client.nthreads())
-        raise ConnectionError(f"the Dask scheduler at {self._address} has gone; finished stages are kept")
+        raise ConnectionError(
+            say("the Dask scheduler at {address} has gone; finished stages are kept", address=self._address)
+        )
 
     def admit(self, warehouse: Warehouse) -> None:
         """Wait for a worker, and refuse a cluster that would fail obscurely or compute with other code."""
@@ -65,12 +70,14 @@ class Cluster:
             self._client.run_on_scheduler(worker.dask_setup)
             found = self._client.run(worker.obstacle, expected, probe, get_current_settings().api.url)
         except ImportError as error:
-            raise ConnectionError(f"Dask's scheduler and workers need pipeqra installed: {error}") from None
+            raise ConnectionError(
+                say("Dask's scheduler and workers need pipeqra installed: {error}", error=error)
+            ) from None
         finally:
             probe.unlink(missing_ok=True)
         for name, obstacle in found.items():
             if obstacle:
-                raise ConnectionError(f"the Dask worker {name} {obstacle}")
+                raise ConnectionError(say("the Dask worker {name} {obstacle}", name=name, obstacle=obstacle))
         self._seen = time.monotonic()
 
 
@@ -108,7 +115,7 @@ def dask_cluster(address: str, warehouse: Warehouse) -> Iterator[Cluster]:
                 address, timeout=min(max(patience(), 1), LONGEST_CONNECT_S), set_as_default=False
             )
         except (OSError, ValueError):
-            raise ConnectionError(f"no Dask scheduler answers at {address}") from None
+            raise ConnectionError(say("no Dask scheduler answers at {address}", address=address)) from None
         stack.callback(client.close)
         cluster = Cluster(address, client)
         cluster.admit(warehouse)

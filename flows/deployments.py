@@ -23,6 +23,7 @@ from pipeqra.flows.notes import run_note
 from pipeqra.flows.progress import silent
 from pipeqra.flows.provenance import read_study, versions
 from pipeqra.flows.reporting import make_report
+from pipeqra.study.language import say, spoken
 from pipeqra.tasks.run_log import send_logs
 from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.ledger import RunEntry, now
@@ -53,12 +54,12 @@ def reassess() -> int:
     try:
         run_id = _assess(Path(served.study), warehouse, served.method)
         headline, markdown = run_note(warehouse, run_id)
-        _log.info("%s", headline)
+        _log.info(headline)
         create_markdown_artifact(markdown, key="pipeqra-changes", description=headline)
         if served.with_report:
-            _log.info("Report: %s", make_report(warehouse, run_id, lang=served.lang))
+            _log.info(say("Report: {path}", path=make_report(warehouse, run_id, lang=served.lang)))
     except Exception as error:
-        _log.error("%s", error)
+        _log.error(error)
         raise
     return run_id
 
@@ -70,10 +71,10 @@ def report(run_id: int | None = None, pipeline_id: str | None = None, lang: Lite
     try:
         path = make_report(Warehouse(served.warehouse), run_id, pipeline_id, lang or served.lang)
     except Exception as error:
-        _log.error("%s", error)
+        _log.error(error)
         raise
-    _log.info("Report: %s", path)
-    create_markdown_artifact(f"The report is `{path}`.", key="pipeqra-report")
+    _log.info(say("Report: {path}", path=path))
+    create_markdown_artifact(spoken(say("The report is `{path}`.", path=path)), key="pipeqra-report")
     return str(path)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pipeqra.study.faults import suggestion
+from pipeqra.study.language import both, say
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.catalogue import STAGES
 from pipeqra.tasks.shards import family
@@ -75,9 +76,22 @@ def _find(connection: Connection, place: str) -> str:
         return place
     found = [place_id for place_id, name in names.items() if name.casefold() == place.casefold()]
     if len(found) > 1:
-        raise RequestError(f"{len(found)} places are named {place!r}; give one of their ids: {', '.join(found)}")
+        raise RequestError(
+            say(
+                "{count} places are named {place!r}; give one of their ids: {names}",
+                count=len(found),
+                place=place,
+                names=", ".join(found),
+            )
+        )
     if not found:
-        raise RequestError(f"this run has no place {place!r}{suggestion(place, sorted({*names, *names.values()}))}")
+        raise RequestError(
+            say(
+                "this run has no place {place!r}{hint}",
+                place=place,
+                hint=suggestion(place, sorted({*names, *names.values()})),
+            )
+        )
     return found[0]
 
 
@@ -86,7 +100,12 @@ def _shares(connection: Connection, risk: Row) -> list[Row]:
     whole, total = risk["potential_risk_per_year"], math.fsum(row["potential_risk_per_year"] for row in shares)
     if not math.isclose(total, whole, rel_tol=SUM_TOLERANCE):
         raise WarehouseError(
-            f"the shares of {risk['place_id']} sum to {total:.9g}, not to its risk of {whole:.9g}; run `pipeqra verify`"
+            say(
+                "the shares of {place_id} sum to {total:.9g}, not to its risk of {whole:.9g}; run `pipeqra verify`",
+                place_id=risk["place_id"],
+                total=total,
+                whole=whole,
+            )
         )
     for row in shares:
         row["share"] = row["potential_risk_per_year"] / whole if whole else 0.0
@@ -139,6 +158,7 @@ def _parameters(connection: Connection, lines: list[Row], named: list[str]) -> l
     fluids = {None, *(line["fluid"] for line in lines)}
     return [
         {column: row[column] for column in ("name", "value", "unit", "grade", "title_en", "source_en")}
+        | {"title_en": both(row["title_en"], row["title_ru"])}
         for row in rows
         if row["name"] in named or (row["name"] in wanted and row["fluid"] in fluids and "RUB" not in row["unit"])
     ]

@@ -11,6 +11,7 @@ from typing import Any
 
 import psutil
 
+from pipeqra.study.language import say
 from pipeqra.warehouse.engine import RequestError
 
 LOCAL = "local"
@@ -18,9 +19,15 @@ LOCAL = "local"
 
 def check_dask(address: str) -> None:
     if address != LOCAL and not re.fullmatch(r"((tcp|tls)://)?[^\s/]+:\d{1,5}", address):
-        raise RequestError(f"expected `{LOCAL}` or a Dask scheduler's address such as tcp://HOST:8786, not {address!r}")
+        raise RequestError(
+            say(
+                "expected `{local}` or a Dask scheduler's address such as tcp://HOST:8786, not {address!r}",
+                local=LOCAL,
+                address=address,
+            )
+        )
     if find_spec("prefect_dask") is None:
-        raise RequestError("running on Dask needs prefect-dask: install pipeqra with its `dask` extra")
+        raise RequestError(say("running on Dask needs prefect-dask: install pipeqra with its `dask` extra"))
 
 
 def memory_bytes(root: Path = Path("/")) -> int:

@@ -2,6 +2,7 @@
 
 import re
 
+from pipeqra.study.language import joined, say, spoken
 from pipeqra.warehouse import chain
 from pipeqra.warehouse.comparison import KINDS, Change, compare
 from pipeqra.warehouse.database import Warehouse
@@ -9,9 +10,9 @@ from pipeqra.warehouse.engine import records, sql
 
 MOST_ROWS = 20
 LACKS = {
-    "nobody": "nobody to judge",
-    "line_skipped": "lines are left out",
-    "beyond_coverage": "accidents reach beyond the coverage",
+    "nobody": say("nobody to judge"),
+    "line_skipped": say("lines are left out"),
+    "beyond_coverage": say("accidents reach beyond the coverage"),
 }
 _REASONS = "SELECT DISTINCT reason FROM verdict_gaps WHERE variant = 'base'"
 
@@ -23,29 +24,43 @@ def run_note(warehouse: Warehouse, run_id: int) -> tuple[str, str]:
         [(previous,)] = connection.execute(sql("previous_run")).fetchall()
         reasons = {reason for (reason,) in connection.execute(_REASONS).fetchall()}
         seal = chain.seal_of_run(connection, run_id)
-    lacks = "; ".join(text for reason, text in LACKS.items() if reason in reasons) or "not all was judged"
-    verdict = {"acceptable": "acceptable", "incomplete": f"INCOMPLETE, {lacks}"}.get(
-        run["verdict"], f"NOT ACCEPTABLE, limits exceeded: {run['limits_exceeded']}"
+    lacks = joined("; ", (text for reason, text in LACKS.items() if reason in reasons)) or say("not all was judged")
+    verdict = {"acceptable": say("acceptable"), "incomplete": say("INCOMPLETE, {lacks}", lacks=lacks)}.get(
+        run["verdict"],
+        say("NOT ACCEPTABLE, limits exceeded: {limits_exceeded}", limits_exceeded=run["limits_exceeded"]),
     )
-    headline = f"Run {run_id}: {verdict}. Tasks: {run['computed']} computed, {run['cached']} cached. Seal: {seal}"
+    headline = say(
+        "Run {run_id}: {verdict}. Tasks: {computed} computed, {cached} cached. Seal: {seal}",
+        run_id=run_id,
+        verdict=verdict,
+        computed=run["computed"],
+        cached=run["cached"],
+        seal=seal,
+    )
     lines = [f"# {_cell(run['study_name'])}", "", headline, ""]
     if previous is None:
-        lines.append("This is the study's first complete run.")
+        lines.append(say("This is the study's first complete run."))
     elif changes := compare(warehouse, previous, run_id):
-        lines.append(f"Changes since run {previous}; `pipeqra diff {previous} {run_id} --all` lists every one.")
+        lines.append(
+            say(
+                "Changes since run {previous}; `pipeqra diff {previous} {run_id} --all` lists every one.",
+                previous=previous,
+                run_id=run_id,
+            )
+        )
         for kind in ("overall", "verdict", "method", "version", "file", "parameter", "input", "risk"):
             lines += _table(KINDS[kind], [change for change in changes if change.kind == kind])
     else:
-        lines.append(f"Nothing has changed since run {previous}.")
-    return headline, "\n".join(lines)
+        lines.append(say("Nothing has changed since run {previous}.", previous=previous))
+    return spoken(headline), spoken(joined("\n", lines))
 
 
 def _table(title: str, changes: list[Change]) -> list[str]:
     if not changes:
         return []
     rows = [f"| {' | '.join(map(_cell, (c.subject, c.item, c.before, c.after)))} |" for c in changes[:MOST_ROWS]]
-    more = ["", f"And {len(changes) - MOST_ROWS} more."] if len(changes) > MOST_ROWS else []
-    return ["", f"## {title}", "", "| Subject | Item | Before | After |", "|---|---|---|---|", *rows, *more]
+    more = ["", say("And {count} more.", count=len(changes) - MOST_ROWS)] if len(changes) > MOST_ROWS else []
+    return ["", "## " + title, "", say("| Subject | Item | Before | After |"), "|---|---|---|---|", *rows, *more]
 
 
 def _cell(value: object) -> str:

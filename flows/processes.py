@@ -109,7 +109,7 @@ class Processes:
             ) from error
         except RuntimeError:
             if self._is_closed:
-                raise ChildProcessError("the worker processes have been stopped") from None
+                raise ChildProcessError(say("the worker processes have been stopped")) from None
             raise
         return call()
 

@@ -12,6 +12,7 @@ from os import PathLike
 from pathlib import Path
 
 from pipeqra.study.faults import Fault, StudyError
+from pipeqra.study.language import say
 from pipeqra.study.loading import Study, load_study
 from pipeqra.study.parameters import shown
 from pipeqra.warehouse.digests import digest
@@ -54,7 +55,7 @@ def read_study(
             return study, RunEntry(
                 started_at, *identity, triggered_by, versions=versions(), parameters=parameters, files=contents
             )
-    raise StudyError(Fault(name, None, None, "the file keeps changing while it is read") for name in changed)
+    raise StudyError(Fault(name, None, None, say("the file keeps changing while it is read")) for name in changed)
 
 
 def _stamps(folder: Path) -> dict[str, tuple[int, int]]:

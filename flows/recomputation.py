@@ -14,6 +14,7 @@ from pipeqra.flows.provenance import versions
 from pipeqra.flows.uncertainty.analysis import add_uncertainty
 from pipeqra.study import skipping
 from pipeqra.study.faults import StudyError
+from pipeqra.study.language import say
 from pipeqra.study.loading import Study, load_study
 from pipeqra.study.methods import UNNAMED_METHOD
 from pipeqra.tasks.catalogue import STAGES
@@ -49,7 +50,11 @@ def recompute(warehouse: Warehouse, run_id: int | str | None = None, progress: P
         has_skipped = bool(connection.execute("FROM warnings WHERE code = ?", [skipping.CODE]).fetchall())
         method = dict(connection.execute("SELECT key, value FROM study_details").fetchall()).get("method")
         has_bands = bool(connection.execute("FROM risk_bands LIMIT 1").fetchall())
-    others = [f"{name} {old} then, {new} now" for name, old in then.items() if (new := versions().get(name)) != old]
+    others = [
+        say("{name} {old} then, {new} now", name=name, old=old, new=new)
+        for name, old in then.items()
+        if (new := versions().get(name)) != old
+    ]
     with TemporaryDirectory(prefix="pipeqra-") as temporary:
         # A study with no name of its own takes its folder's, or that of the one file which it is.
         folder = Path(temporary, "study", PureWindowsPath(run["study_path"]).name)
@@ -57,7 +62,9 @@ def recompute(warehouse: Warehouse, run_id: int | str | None = None, progress: P
         try:
             study = load_study(folder, skip_invalid=has_skipped, method=method or UNNAMED_METHOD)
         except StudyError as error:
-            return Recomputation(run["run_id"], [f"its stored inputs are refused: {f}" for f in error.faults], others)
+            return Recomputation(
+                run["run_id"], [say("its stored inputs are refused: {fault}", fault=f) for f in error.faults], others
+            )
         fresh = Warehouse(Path(temporary, "warehouse"))
         _compute(study, fresh, has_bands, progress)
         with warehouse.reading(run["run_id"]) as recorded, fresh.reading() as repeated:
@@ -68,7 +75,7 @@ def _restore(files: dict[str, bytes], folder: Path) -> None:
     for name, content in files.items():
         path = (folder / name).resolve()
         if not path.is_relative_to(folder.resolve()):
-            raise WarehouseError(f"the ledger names an input file outside its study: {name}")
+            raise WarehouseError(say("the ledger names an input file outside its study: {name}", name=name))
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
 
@@ -91,13 +98,26 @@ def _differences(recorded: Connection, repeated: Connection) -> Iterator[str]:
         query = f"SELECT * FROM {table} {_REPEATABLE.get(table, '')} ORDER BY ALL"
         old, new = records(recorded, query), records(repeated, query)
         if len(old) != len(new):
-            yield f"{table}: {len(old)} rows were recorded, and {len(new)} came out now"
+            yield say(
+                "{table}: {then} rows were recorded, and {now} came out now",
+                table=table,
+                then=len(old),
+                now=len(new),
+            )
             continue
         for column in old[0] if old else []:
             pairs = [(a[column], b[column]) for a, b in zip(old, new, strict=True) if not _agree(a[column], b[column])]
             if pairs:
                 was, is_now = (repr(cell)[:60] for cell in pairs[0])
-                yield f"{table}.{column} differs in {len(pairs)} of {len(old)} rows: {was} recorded, {is_now} now"
+                yield say(
+                    "{table}.{column} differs in {count} of {total} rows: {was} recorded, {is_now} now",
+                    table=table,
+                    column=column,
+                    count=len(pairs),
+                    total=len(old),
+                    was=was,
+                    is_now=is_now,
+                )
 
 
 def _agree(old: Any, new: Any) -> bool:

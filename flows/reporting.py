@@ -5,6 +5,7 @@ from pathlib import Path
 
 import duckdb
 
+from pipeqra.study.language import say
 from pipeqra.warehouse.database import Warehouse, find_run
 from pipeqra.warehouse.engine import WarehouseError
 from pipeqra.warehouse.ledger import record_report
@@ -27,5 +28,7 @@ def make_report(
     try:
         record_report(warehouse, number, pipeline_id, path)
     except (WarehouseError, duckdb.IOException) as error:
-        logging.getLogger(__name__).warning("%s is written, but its hash is not in the ledger: %s", path, error)
+        logging.getLogger(__name__).warning(
+            say("{path} is written, but its hash is not in the ledger: {error}", path=path, error=error)
+        )
     return path

@@ -52,7 +52,7 @@ def serve(
     try:
         lock = FileLock(store.folder / ".serve.lock", blocking=False).acquire()
     except Timeout:
-        raise WarehouseError(f"another `pipeqra serve` is using {store.folder}") from None
+        raise WarehouseError(say("another `pipeqra serve` is using {folder}", folder=store.folder)) from None
     ports = (USUAL_PORT, 0) if port is None else (port,)
     with lock, prefect_server(home, store.cache_folder / "prefect", ports) as url:
         from pipeqra.flows.deployments import Served
@@ -60,23 +60,46 @@ def serve(
         Served(str(folder), str(store.folder), report, lang, method).announce()
         # On a shared server, two studies in folders of one name must not take each other's runs.
         name = re.sub(r"[^\w-]", "-", folder.name) + "-" + digest(socket.gethostname(), str(store.folder))[:6]
-        greeting = f"Serving {folder} as assess/{name} and report/{name}.\nPrefect: {url.removesuffix('/api')}"
-        asyncio.run(_run(name, cron, timezone, f"{greeting}\nNext run: {first:%Y-%m-%d %H:%M} {timezone}", home / LOG))
-    _log.info("Stopped.")
+        greeting = say(
+            "Serving {folder} as assess/{name} and report/{name}.\nPrefect: {url}",
+            folder=folder,
+            name=name,
+            url=url.removesuffix("/api"),
+        )
+        asyncio.run(
+            _run(
+                name,
+                cron,
+                timezone,
+                say(
+                    "{greeting}\nNext run: {first:%Y-%m-%d %H:%M} {timezone}",
+                    greeting=greeting,
+                    first=first,
+                    timezone=timezone,
+                ),
+                home / LOG,
+            )
+        )
+    _log.info(say("Stopped."))
 
 
 def _first_time(cron: str, timezone: str) -> datetime:
     try:
         zone = ZoneInfo(timezone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise RequestError(f"unknown time zone {timezone!r}; expected a name such as Europe/Moscow") from None
+        raise RequestError(
+            say("unknown time zone {timezone!r}; expected a name such as Europe/Moscow", timezone=timezone)
+        ) from None
     from prefect.server.schemas.schedules import CronSchedule
 
     try:
         [first] = asyncio.run(CronSchedule(cron=cron, timezone=timezone).get_dates(1))
     except ValueError:
         raise RequestError(
-            f'expected a cron expression that names some time, such as "0 3 * * *" for 03:00 daily, not {cron!r}'
+            say(
+                'expected a cron expression that names some time, such as "0 3 * * *" for 03:00 daily, not {cron!r}',
+                cron=cron,
+            )
         ) from None
     return first.astimezone(zone)
 
@@ -95,7 +118,7 @@ async def _run(name: str, cron: str, timezone: str, greeting: str, log: Path) ->
     await runner.aadd_flow(report, name, paused=False, entrypoint_type=by_module)
     # The runner ends its run and pauses the schedule on SIGTERM; Ctrl+C is to do the same.
     signal.signal(signal.SIGINT, runner.handle_sigterm)
-    _log.info("%s", greeting)
+    _log.info(greeting)
     skipping = asyncio.create_task(_skip_overdue(scheduled))
     has_stalled = asyncio.Event()
 
@@ -160,5 +183,5 @@ async def _skip_overdue(deployment: UUID) -> None:
                     (run for run in due if run.auto_scheduled), key=lambda run: str(run.expected_start_time)
                 )
                 for run in waiting[1:]:
-                    await client.set_flow_run_state(run.id, Cancelled(message="An earlier run is still waiting."))
+                    await client.set_flow_run_state(run.id, Cancelled(message=say("An earlier run is still waiting.")))
             await asyncio.sleep(POLL_S)

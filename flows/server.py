@@ -92,7 +92,13 @@ def prefect_server(
         own |= {settings.PREFECT_API_AUTH_STRING: secret} if secret else {}
         with settings.temporary_settings(own):
             if error := unreachable():
-                raise OSError(f"the Prefect server at {url} does not answer ({error}); check PREFECT_API_URL")
+                raise OSError(
+                    say(
+                        "the Prefect server at {url} does not answer ({error}); check PREFECT_API_URL",
+                        url=url,
+                        error=error,
+                    )
+                )
             yield url
 
 
@@ -130,7 +136,7 @@ def temporary_server(home: Path, ports: Sequence[int] = (), launched: Launched |
                     path.unlink()
                 url = _start(_launch(home, ports, stack), ports)
         if url is None:
-            raise OSError(f"Prefect's server did not start; {home / LOG} says why")
+            raise OSError(say("Prefect's server did not start; {log} says why", log=home / LOG))
         try:
             yield url
         finally:
@@ -167,7 +173,7 @@ def _start(process: Launched, ports: Sequence[int]) -> str | None:
         process.stdin.write(b"\n")
     port = process.stdout.readline().strip()
     if port == b"taken":
-        raise OSError(f"port {ports[0]} is in use or not allowed; choose another with --port")
+        raise OSError(say("port {port} is in use or not allowed; choose another with --port", port=ports[0]))
     if not port.isdigit():
         return None
     # The server takes seconds to come up, and so does this import.

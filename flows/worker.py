@@ -7,6 +7,7 @@ from typing import Any
 
 from pipeqra.flows.provenance import versions
 from pipeqra.flows.server import configure, unreachable
+from pipeqra.study.language import say
 
 
 def dask_setup(_: object = None) -> None:
@@ -27,10 +28,25 @@ def obstacle(expected: dict[str, str], probe: Path, api_url: str) -> str | None:
     host = socket.gethostname()
     for name, wanted in expected.items():
         if (own := versions().get(name)) != wanted:
-            return f"on {host} has {name} {own}, and this run {wanted}; install the same and restart it"
+            return say(
+                "on {host} has {name} {own}, and this run {wanted}; install the same and restart it",
+                host=host,
+                name=name,
+                own=own,
+                wanted=wanted,
+            )
     if not (probe.is_file() and os.access(probe.parent, os.W_OK)):
-        return f"on {host} cannot see or write to {probe.parent}; share that folder under the same path"
+        return say(
+            "on {host} cannot see or write to {folder}; share that folder under the same path",
+            host=host,
+            folder=probe.parent,
+        )
     with settings.temporary_settings({settings.PREFECT_API_URL: api_url}):
         if error := unreachable():
-            return f"on {host} cannot reach Prefect at {api_url} ({error}); set PREFECT_API_URL to a shared server"
+            return say(
+                "on {host} cannot reach Prefect at {api_url} ({error}); set PREFECT_API_URL to a shared server",
+                host=host,
+                api_url=api_url,
+                error=error,
+            )
     return None

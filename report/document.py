@@ -31,6 +31,7 @@ from pipeqra.report.results import Results
 from pipeqra.report.sandbox import Sandbox
 from pipeqra.report.texts import own_texts, text_html
 from pipeqra.report.words import Words
+from pipeqra.study.language import say
 from pipeqra.warehouse.codecs import rows
 
 Gather = Callable[[Results, Words], dict[str, Any] | None]
@@ -102,6 +103,12 @@ class Document:
                 raise
             own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == "<template>"]
             raise ReportError(
-                f"run {self.run.run_id} is recorded, but the study's templates ({', '.join(overrides)}) fail"
-                f"{f' at line {own[-1].lineno}' if own else ''}: {type(error).__name__}: {error}"
+                say(
+                    "run {run_id} is recorded, but the study's templates ({names}) fail{where}: {kind}: {error}",
+                    run_id=self.run.run_id,
+                    names=", ".join(overrides),
+                    where=say(" at line {line}", line=own[-1].lineno) if own else "",
+                    kind=type(error).__name__,
+                    error=error,
+                )
             ) from None

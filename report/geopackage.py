@@ -24,6 +24,7 @@ from pipeqra.report.saving import saving
 from pipeqra.report.standing import Standing
 from pipeqra.report.words import Words
 from pipeqra.study.coordinates import Coordinates
+from pipeqra.study.language import say
 from pipeqra.warehouse.codecs import decode_geometries, rows
 from pipeqra.warehouse.database import Warehouse
 
@@ -65,7 +66,7 @@ def write_geopackage(
     if not contours.is_whole:
         layers.append(Layer("contour_extent", "MultiPolygon", run[["run_id"]], [contours.extent]))
     _write(out, [layer for layer in layers if len(layer.table)], run, ground.grid)
-    cut = (
+    cut = say(
         "the contours cover only the layer contour_extent, which starts from the most dangerous sections; "
         "`lines` has the risk distances of every section, and --pipeline gives the contours of one line"
     )

@@ -75,8 +75,13 @@ def render(document: Document, part: str = "all", names_to_cut: Sequence[str] = 
             pdf = _typeset(html.translate(dict.fromkeys(missing, "\ufffd")), refused)
     if refused:
         raise ReportError(
-            f"run {document.run.run_id} is recorded, but the study's templates ask for {refused[0]}. A report fetches "
-            "nothing: put a picture in the study's folder `declaration`, and show it as {{ pictures['NAME.png'] }}"
+            say(
+                "run {run_id} is recorded, but the study's templates ask for {refused}. A report fetches "
+                "nothing: put a picture in the study's folder `declaration`, and show it as "
+                "{{{{ pictures['NAME.png'] }}}}",
+                run_id=document.run.run_id,
+                refused=refused[0],
+            )
         )
     return pdf
 

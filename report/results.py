@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pipeqra.study.faults import suggestion
+from pipeqra.study.language import say
 from pipeqra.study.methods import UNNAMED_METHOD
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.codecs import rows
@@ -72,7 +73,13 @@ def check_pipeline(connection: Connection, pipeline_id: str | None) -> None:
     if pipeline_id is not None and pipeline_id not in (
         known := [name for [name] in connection.execute(query).fetchall()]
     ):
-        raise RequestError(f"this run has no pipeline {pipeline_id!r}{suggestion(pipeline_id, known)}")
+        raise RequestError(
+            say(
+                "this run has no pipeline {pipeline_id!r}{hint}",
+                pipeline_id=pipeline_id,
+                hint=suggestion(pipeline_id, known),
+            )
+        )
 
 
 def _sql(name: str) -> str:

@@ -13,6 +13,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from pipeqra.report.results import check_pipeline
 from pipeqra.report.saving import saving
+from pipeqra.study.language import say
 from pipeqra.study.methods import UNNAMED_METHOD
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.database import Warehouse
@@ -63,7 +64,7 @@ def write_workbook(
         try:
             book.close()
         except FileCreateError as error:
-            raise OSError(f"{out} cannot be written: {error}") from None
+            raise OSError(say("{out} cannot be written: {error}", out=out, error=error)) from None
 
 
 def _records(connection: Connection, table: str, pipeline_id: str | None) -> tuple[list[str], Iterator[Sequence[Any]]]:

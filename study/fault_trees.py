@@ -33,7 +33,7 @@ def tree_records(name: str, tree: object, refuse: Callable[[str, str], None]) ->
     try:
         TopologicalSorter(graph).prepare()
         if len(tops) > 1 and len(nodes) == len(tree):
-            refuse(path, f"expected one top event, but nothing uses {', '.join(tops)}")
+            refuse(path, say("expected one top event, but nothing uses {names}", names=", ".join(tops)))
         elif len(nodes) == len(tree) and (obstacle := _obstacle(tops[0], nodes)):
             refuse(path, obstacle)
     except CycleError as error:

@@ -7,6 +7,7 @@ import shapely
 
 from pipeqra.models.geodesy import GEOD
 from pipeqra.study.draft import Draft
+from pipeqra.study.language import say
 from pipeqra.study.notices import notice
 from pipeqra.study.shapes import repair
 from pipeqra.study.tables import Row, Table

@@ -72,7 +72,7 @@ def _own_range(name: str, ends: Any, parameters: Mapping[str, Parameter]) -> Ran
         raise UnreadableError(say("unknown parameter") + suggestion(name, parameters))
     parameter = parameters[name]
     if (parameter.unit == SWITCH and not name.endswith(CHOICE)) or name.partition(".")[0] in FIXED_GROUPS:
-        raise UnreadableError("a switch, a limit or a numerical step takes no range")
+        raise UnreadableError(say("a switch, a limit or a numerical step takes no range"))
     if not isinstance(ends, list) or [type(end) in (int, float) for end in ends] != [True, True]:
         raise UnreadableError(say("expected [low, high], got {ends!r}", ends=ends))
     own = Range(parameter, float(ends[0]), float(ends[1]), "study")

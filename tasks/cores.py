@@ -2,6 +2,7 @@
 
 import os
 
+from pipeqra.study.language import say
 from pipeqra.warehouse.engine import RequestError
 
 VARIABLE = "PIPEQRA_CORES"
@@ -11,5 +12,5 @@ def cores() -> int:
     if not (text := os.environ.get(VARIABLE)):
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if not (text.isdecimal() and int(text)):
-        raise RequestError(f"{VARIABLE} must be a whole number from 1, not {text!r}")
+        raise RequestError(say("{variable} must be a whole number from 1, not {text!r}", variable=VARIABLE, text=text))
     return int(text)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from pipeqra.study.language import say
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.catalogue import STAGES
 from pipeqra.tasks.stage import Stage, stored_name
@@ -46,7 +47,9 @@ class Plan:
 
     def work(self, upstream: Sequence[Receipt]) -> Work:
         if self._place >= len(STAGES) or STAGES[self._place].code != self._code:
-            raise OtherCodeError(f"the worker that got {self.title} has other code or libraries than this run")
+            raise OtherCodeError(
+                say("the worker that got {title} has other code or libraries than this run", title=self.title)
+            )
         blocks = {
             table: [
                 block

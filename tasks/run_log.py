@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from prefect import get_run_logger
 from prefect.settings import get_current_settings
 
+from pipeqra.study.language import both, say, spoken
 from pipeqra.tasks.plans import Receipt
 from pipeqra.tasks.work import Work
 from pipeqra.warehouse.cache import Block, Cache
@@ -25,9 +26,15 @@ def send_logs() -> None:
 
 
 def log_stage(work: Work, receipt: Receipt) -> None:
-    how = "taken from the cache" if receipt.seconds is None else f"computed in {receipt.seconds:.2f} s"
-    rows = ", ".join(f"{block.table} {block.row_count}" for block in receipt.blocks) or "none"
-    get_run_logger().info("%s: %s. Rows: %s. Key: %s", work.title, how, rows, receipt.key)
+    how = (
+        say("taken from the cache")
+        if receipt.seconds is None
+        else say("computed in {seconds:.2f} s", seconds=receipt.seconds)
+    )
+    rows = ", ".join(f"{block.table} {block.row_count}" for block in receipt.blocks) or say("none")
+    get_run_logger().info(
+        spoken(say("{title}: {how}. Rows: {rows}. Key: {key}", title=work.title, how=how, rows=rows, key=receipt.key))
+    )
     log_warnings(receipt.blocks, work.cache)
 
 
@@ -37,13 +44,15 @@ def log_warnings(blocks: Sequence[Block], cache: Cache) -> None:
     if not (own and get_current_settings().logging.to_api.enabled):
         return
     with scratch() as connection:
-        cache.attach(connection, "warnings", ["code", "message_en"], own)
+        cache.attach(connection, "warnings", ["code", "message_en", "message_ru"], own)
         # Each kind has its turn, so that a thousand of one do not hide another.
         found = connection.execute(
             "FROM warnings ORDER BY row_number() OVER (PARTITION BY code ORDER BY message_en), code"
         ).fetchall()
     log = get_run_logger()
-    for code, message in found[:MOST_WARNINGS]:
-        log.warning("%s [%s]", message, code)
+    for code, english, russian in found[:MOST_WARNINGS]:
+        log.warning("%s [%s]", spoken(both(english, russian)), code)
     if len(found) > MOST_WARNINGS:
-        log.warning("And %d more; the table `warnings` has them all.", len(found) - MOST_WARNINGS)
+        log.warning(
+            spoken(say("And {count} more; the table `warnings` has them all.", count=len(found) - MOST_WARNINGS))
+        )

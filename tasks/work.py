@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pipeqra.study.language import say
 from pipeqra.study.parameters import Values
 from pipeqra.tasks.catalogue import STAGES
 from pipeqra.tasks.stage import Stage
@@ -35,7 +36,9 @@ class Work:
 
     def do(self) -> None:
         if self._stage.key(self._blocks, self._values) != self.key:
-            raise OtherCodeError(f"the worker that got {self.title} has other code or libraries than this run")
+            raise OtherCodeError(
+                say("the worker that got {title} has other code or libraries than this run", title=self.title)
+            )
         try:
             outputs = self._stage.run(self._blocks, self._values, self.cache)
         finally:
@@ -47,7 +50,7 @@ class Work:
         """Once it is done."""
         outputs = self.cache.recall(self.key) if self.cached is None else self.cached
         if outputs is None:
-            raise FileNotFoundError(f"the cache files of {self.title} vanished as they were written")
+            raise FileNotFoundError(say("the cache files of {title} vanished as they were written", title=self.title))
         return outputs
 
     def row(self, status: str, seconds: float = 0.0) -> StageRun:

@@ -27,7 +27,7 @@ SINKS = re.compile(r"_?(Fault|fault|refuse|tell|print|print_warnings|progress|Ba
 """Calls whose text reaches the user."""
 FOR_PROGRAMMERS = {"AssertionError", "KeyError", "TypeError", "NotImplementedError", "ArithmeticError"}
 MARKS = {"say", "joined", "either", "both", "foreign", "recalled", "suggestion"}
-PROSE = re.compile(r"(?<![\w.-])[A-Za-z]{2,}[,:;.]? +[A-Za-z{]|\} [a-z]{2,}\b|^[A-Z][a-z]+:")
+PROSE = re.compile(r"(?<![\w.-])(?!pipeqra )[A-Za-z]{2,}[,:;.]? +[A-Za-z{]|\} [a-z]{2,}\b|^[A-Z][a-z]+[:.]")
 
 
 def name_of(node):

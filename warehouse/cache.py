@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from pipeqra.study.language import say
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.digests import block_digest, checksum_sql, column_digests, digest
 from pipeqra.warehouse.engine import Connection, literal
@@ -56,7 +57,7 @@ class Cache:
         summed = checksum_sql(column.name for column in columns)
         [(checksum, *filled)] = connection.execute(f"SELECT {summed}{counts} FROM sorted_rows").fetchall()
         if missing := [name for name, count in zip(required, filled, strict=True) if count < len(frame)]:
-            raise ValueError(f"a result is missing from {table}.{missing[0]}")
+            raise ValueError(say("a result is missing from {table}.{missing}", table=table, missing=missing[0]))
         rows = "SELECT * FROM sorted_rows"
         digests = column_digests(connection, rows)
         block_id = block_digest(table, digests)
@@ -86,7 +87,9 @@ class Cache:
         """Called once files have been read, so that nothing is kept that came from a damaged one."""
         for block in blocks:
             if not self.is_intact(block):
-                raise FileNotFoundError(f"the cache file {self.path(block)} was changed or deleted during the run")
+                raise FileNotFoundError(
+                    say("the cache file {path} was changed or deleted during the run", path=self.path(block))
+                )
 
     def remember(self, key: str, blocks: Sequence[Block]) -> None:
         entries = [asdict(block) for block in blocks]

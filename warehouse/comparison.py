@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from pipeqra.study.language import say
 from pipeqra.study.methods import UNNAMED_METHOD
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.database import Warehouse, find_run
@@ -15,15 +16,15 @@ from pipeqra.warehouse.engine import Connection, records, sql
 Row = dict[str, Any]
 
 KINDS = {
-    "method": "Method",
-    "version": "Versions",
-    "file": "Input files",
-    "parameter": "Parameters",
-    "input": "Inputs",
-    "risk": "Risks",
-    "overall": "The verdict on the study",
-    "verdict": "Verdicts",
-    "table": "Other tables",
+    "method": say("Method"),
+    "version": say("Versions"),
+    "file": say("Input files"),
+    "parameter": say("Parameters"),
+    "input": say("Inputs"),
+    "risk": say("Risks"),
+    "overall": say("The verdict on the study"),
+    "verdict": say("Verdicts"),
+    "table": say("Other tables"),
 }
 ROUNDING = 1e-12
 """Two risks within this ratio of each other have not moved."""

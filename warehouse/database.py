@@ -36,7 +36,13 @@ def patience() -> float:
     except ValueError:
         seconds = math.nan
     if not seconds >= 0:
-        raise RequestError(f"{PATIENCE_VARIABLE} must be a number of seconds, not {text!r}")
+        raise RequestError(
+            say(
+                "{patience_variable} must be a number of seconds, not {text!r}",
+                patience_variable=PATIENCE_VARIABLE,
+                text=text,
+            )
+        )
     return seconds
 
 
@@ -110,7 +116,9 @@ class Warehouse:
     def reading(self, run_id: int | str | None = None, needs_run: bool = True) -> Iterator[Connection]:
         """A read-only connection whose views show one run: by default, the latest complete one."""
         if not self.path.is_file():
-            raise RequestError(f"there is no warehouse in {self.folder}; `pipeqra run STUDY` makes one")
+            raise RequestError(
+                say("there is no warehouse in {folder}; `pipeqra run STUDY` makes one", folder=self.folder)
+            )
         connection = self._connect(read_only=True)
         try:
             if self._version(connection) < schema.current_version():
@@ -144,28 +152,42 @@ class Warehouse:
                 if not (any(sign in words for sign in _HELD) or is_held_on_windows(self.path)):
                     if (refusals := refusals + 1) < MOST_REFUSALS:
                         continue
-                    raise WarehouseError(f"{self.path} cannot be opened: {error}") from None
+                    raise WarehouseError(say("{path} cannot be opened: {error}", path=self.path, error=error)) from None
                 waited_s, refusals = time.monotonic() - started, 0
                 if waited_s >= self._patience_s:
                     raise WarehouseError(
-                        f"{self.path} has been held open by another program for {self._patience_s:g} s. Close it "
-                        f"there and try again; finished stages are kept. ({error})"
+                        say(
+                            "{path} has been held open by another program for {patience_s:g} s. Close it there "
+                            "and try again; finished stages are kept. ({error})",
+                            path=self.path,
+                            patience_s=self._patience_s,
+                            error=error,
+                        )
                     ) from None
                 if waited_s > min(QUIET_WAIT_S, self._patience_s / 2) and not has_told:
                     has_told = True
-                    message = "%s is open in another program; waiting for up to %g s"
-                    logging.getLogger(__name__).warning(message, self.path, self._patience_s)
+                    message = say(
+                        "{path} is open in another program; waiting for up to {patience_s:g} s",
+                        path=self.path,
+                        patience_s=self._patience_s,
+                    )
+                    logging.getLogger(__name__).warning(message)
                 time.sleep(0.1)
 
     def _version(self, connection: Connection) -> int:
         try:
             [(version,)] = connection.execute("SELECT version FROM ledger.format").fetchall()
         except (duckdb.Error, ValueError):
-            raise WarehouseError(f"{self.path} is not a pipeqra warehouse") from None
+            raise WarehouseError(say("{path} is not a pipeqra warehouse", path=self.path)) from None
         if version > schema.current_version():
             raise WarehouseError(
-                f"{self.path} has format {version}, from a newer pipeqra; this one reads up to format "
-                f"{schema.current_version()}. Upgrade pipeqra, or use another --warehouse."
+                say(
+                    "{path} has format {version}, from a newer pipeqra; this one reads up to format "
+                    "{current_version}. Upgrade pipeqra, or use another --warehouse.",
+                    path=self.path,
+                    version=version,
+                    current_version=schema.current_version(),
+                )
             )
         return int(version)
 
@@ -186,10 +208,12 @@ def find_run(connection: Connection, run_id: int | str | None, needs_results: bo
     statuses = dict(connection.execute("SELECT run_id::VARCHAR, status FROM ledger.runs").fetchall())
     if run_id is None:
         if "complete" not in statuses.values():
-            raise RequestError("the warehouse holds no complete run; `pipeqra runs` lists what it has")
+            raise RequestError(say("the warehouse holds no complete run; `pipeqra runs` lists what it has"))
         return max(int(number) for number, status in statuses.items() if status == "complete")
     if str(run_id) not in statuses:
-        raise RequestError(f"there is no run {run_id}; `pipeqra runs` lists them")
+        raise RequestError(say("there is no run {run_id}; `pipeqra runs` lists them", run_id=run_id))
     if needs_results and statuses[str(run_id)] != "complete":
-        raise RequestError(f"run {run_id} did not complete and has no results; `pipeqra runs` shows why")
+        raise RequestError(
+            say("run {run_id} did not complete and has no results; `pipeqra runs` shows why", run_id=run_id)
+        )
     return int(run_id)

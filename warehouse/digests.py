@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeqra.study.language import say
 from pipeqra.warehouse.engine import Connection, identifier
 
 
@@ -44,5 +45,5 @@ def _number_bytes(values: Any) -> bytes:
     # Adding zero turns −0 into 0, which DuckDB does not keep apart.
     numbers = np.ma.filled(values.astype("<f8"), np.nan) + 0.0
     if np.isinf(numbers).any():
-        raise ValueError("a result is infinite")
+        raise ValueError(say("a result is infinite"))
     return bytes(np.where(np.isnan(numbers), np.nan, numbers).tobytes())

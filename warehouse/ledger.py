@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from pipeqra.study.language import say
 from pipeqra.warehouse import chain
 from pipeqra.warehouse.cache import Block, Cache, file_sha256, parquet
 from pipeqra.warehouse.database import Warehouse
@@ -150,8 +151,11 @@ def _check_reused(connection: Connection, reused: Sequence[Block]) -> None:
         query = f"SELECT count(*), {checksum_sql(own[0].columns)} FROM store.{table} WHERE block IN ({ids})"
         if connection.execute(query).fetchall() != [(sum(b.row_count for b in own), sum(b.checksum for b in own))]:
             raise WarehouseError(
-                f"the stored rows of {table} have been changed, so this run cannot share them; `pipeqra verify` "
-                "says more. Restore the warehouse from a backup, or use another --warehouse."
+                say(
+                    "the stored rows of {table} have been changed, so this run cannot share them; `pipeqra "
+                    "verify` says more. Restore the warehouse from a backup, or use another --warehouse.",
+                    table=table,
+                )
             )
 
 

@@ -6,6 +6,8 @@ import re
 import sys
 import warnings
 
+from pipeqra.study.language import foreign, say, spoken
+
 # All control characters but the tab and the line feed, and the marks that reverse the text after them.
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
@@ -18,8 +20,9 @@ def printable(text: str) -> str:
 class _Stderr(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # The stream is looked up each time, as a progress bar replaces it.
-        prefix = {logging.WARNING: "Warning: ", logging.ERROR: "Error: "}.get(record.levelno, "")
-        print(printable(prefix + record.getMessage()), file=sys.stderr, flush=True)
+        message = foreign(record.getMessage()) if record.levelno == logging.ERROR else record.getMessage()
+        prefix = {logging.WARNING: say("Warning: "), logging.ERROR: say("Error: ")}.get(record.levelno, "")
+        print(printable(spoken(prefix + message)), file=sys.stderr, flush=True)
 
 
 def log_to_stderr() -> None:

@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 
+from pipeqra.study.language import say
 from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.engine import WarehouseError, sql
 from pipeqra.warehouse.journal import is_any_under_way
@@ -25,7 +26,7 @@ def prune(warehouse: Warehouse, keep: int = 1, dry_run: bool = False) -> Pruned:
     if not dry_run:
         warehouse.require_writable()
     if is_any_under_way(warehouse):
-        raise WarehouseError("a run is under way in this warehouse; prune when it has ended")
+        raise WarehouseError(say("a run is under way in this warehouse; prune when it has ended"))
     unfinished_since, pruned = last_finished if keep else math.inf, Pruned()
     for path in [path for path in warehouse.cache_folder.glob("*/*") if path.is_file()]:
         with suppress(FileNotFoundError):

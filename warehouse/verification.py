@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 
+from pipeqra.study.language import say
 from pipeqra.warehouse import chain, schema
 from pipeqra.warehouse.cache import file_sha256
 from pipeqra.warehouse.database import Warehouse, find_run
@@ -40,7 +41,12 @@ def verify(warehouse: Warehouse, run_id: int | str | None = None) -> Verificatio
             changes += _strays(connection)
             changes += _views(connection)
         except duckdb.Error as error:
-            changes.append(f"the database is damaged, or its tables have been altered: {str(error).splitlines()[0]}")
+            changes.append(
+                say(
+                    "the database is damaged, or its tables have been altered: {error}",
+                    error=str(error).splitlines()[0],
+                )
+            )
     return Verification(changes, seals)
 
 
@@ -56,19 +62,23 @@ def _chain(connection: Connection) -> Iterator[str]:
     for link in records(connection, "SELECT * FROM ledger.chain ORDER BY link"):
         place, kind, number, previous = (link[name] for name in ("link", "kind", "number", "previous_seal"))
         if (place, previous) != (last + 1, last_seal):
-            yield f"{kind} {number}: its link does not follow the one before; an entry was removed or replaced"
+            yield say(
+                "{kind} {number}: its link does not follow the one before; an entry was removed or replaced",
+                kind=kind,
+                number=number,
+            )
         if kind not in chain.SEALED or link["seal"] != chain.seal(connection, place, kind, number, previous):
-            yield f"{kind} {number}: its ledger rows do not match their seal"
+            yield say("{kind} {number}: its ledger rows do not match their seal", kind=kind, number=number)
         last, last_seal = place, link["seal"]
     for kind, number in connection.execute(sql("unsealed")).fetchall():
-        yield f"{kind} {number}: it has ledger rows but no link in the chain"
+        yield say("{kind} {number}: it has ledger rows but no link in the chain", kind=kind, number=number)
 
 
 def _blocks(connection: Connection, run_id: int | None) -> Iterator[str]:
     for block in records(connection, sql("blocks_of_runs"), {"run_id": run_id}):
         table, hashed = block["table_name"], block["hashed_columns"].split()
         if table not in schema.tables() or not _is_whole(connection, table, hashed, block["block"]):
-            yield f"{_runs(block['runs'])}: rows of {table} were changed, added or removed"
+            yield say("{runs}: rows of {table} were changed, added or removed", runs=_runs(block["runs"]), table=table)
 
 
 def _is_whole(connection: Connection, table: str, hashed: list[str], block_id: str) -> bool:
@@ -85,14 +95,14 @@ def _is_whole(connection: Connection, table: str, hashed: list[str], block_id: s
 
 def _files(connection: Connection, run_id: int | None) -> Iterator[str]:
     for file, runs in connection.execute(sql("changed_files"), {"run_id": run_id}).fetchall():
-        yield f"{_runs(runs)}: the stored copy of {file} was changed or removed"
+        yield say("{runs}: the stored copy of {file} was changed or removed", runs=_runs(runs), file=file)
 
 
 def _reports(connection: Connection, warehouse: Warehouse, run_id: int | None) -> Iterator[str]:
     """Only those in the warehouse's own folder, and only if they are still there."""
     for file, number, hashes in connection.execute(sql("report_files"), {"run_id": run_id}).fetchall():
         if (path := warehouse.folder / file).is_file() and file_sha256(path) not in hashes:
-            yield f"run {number}: {file} is not the report that was recorded"
+            yield say("run {number}: {file} is not the report that was recorded", number=number, file=file)
 
 
 def _strays(connection: Connection) -> Iterator[str]:
@@ -100,10 +110,10 @@ def _strays(connection: Connection) -> Iterator[str]:
     for table in schema.tables():
         [(count,)] = connection.execute(sql("stray_rows").format(table=table)).fetchall()
         if count:
-            yield f"store.{table}: rows that belong to no run ({count})"
+            yield say("store.{table}: rows that belong to no run ({count})", table=table, count=count)
     for table, count in connection.execute(sql("stray_entries")).fetchall():
         if count:
-            yield f"ledger.{table}: rows that belong to no run ({count})"
+            yield say("ledger.{table}: rows that belong to no run ({count})", table=table, count=count)
 
 
 def _views(connection: Connection) -> Iterator[str]:
@@ -115,9 +125,10 @@ def _views(connection: Connection) -> Iterator[str]:
         expected = dict(fresh.execute(query).fetchall())
     for name, definition in expected.items():
         if found.get(name) != definition:
-            yield f"the view {name} was changed or removed"
+            yield say("the view {name} was changed or removed", name=name)
 
 
 def _runs(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - MOST_RUNS_NAMED} more" if len(numbers) > MOST_RUNS_NAMED else ""
-    return f"{'run' if len(numbers) == 1 else 'runs'} {', '.join(map(str, numbers[:MOST_RUNS_NAMED]))}{more}"
+    more = say(" and {count} more", count=len(numbers) - MOST_RUNS_NAMED) if len(numbers) > MOST_RUNS_NAMED else ""
+    named = ", ".join(map(str, numbers[:MOST_RUNS_NAMED]))
+    return say("{count:run|runs} {numbers}", count=len(numbers), numbers=named) + more

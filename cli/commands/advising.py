@@ -9,7 +9,7 @@ import typer
 
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, MethodOption, StudyArgument, WarehouseOption
 from pipeqra.cli.output import print_rows, print_warnings, progress_bar, tell
-from pipeqra.study.language import both, say
+from pipeqra.study.language import say
 
 if TYPE_CHECKING:
     from pipeqra.flows.advice.search import Advice
@@ -30,18 +30,18 @@ def advise(
 ) -> None:
     """Find the cheapest measures from the study's catalogue that meet every limit."""
     if out is not None and out.exists():
-        raise typer.BadParameter(f"{out} exists, and is left as it is", param_hint="--out")
+        raise typer.BadParameter(say("{out} exists, and is left as it is", out=out), param_hint="--out")
     with progress_bar() as progress:
         from pipeqra.flows.advice.search import advise as search
 
         advice = search(study, warehouse, progress=progress, method=method)
-    print_warnings([both(notice.message_en, notice.message_ru) for notice in advice.warnings])
+    print_warnings([str(notice) for notice in advice.warnings])
     if not advice.exceeded_before:
         if advice.gaps:
             tell(say("Nothing that was judged exceeds a limit, so there is nothing to advise on."))
             _say_gaps(advice)
         else:
-            print("Every limit is already met; no measure is needed.")
+            tell(say("Every limit is already met; no measure is needed."))
         return
     rows = [
         (variant, m.pipeline_id, m.from_km, m.to_km, m.kind, m.value, m.factor, round(m.cost_rub or 0, 2))
@@ -52,8 +52,12 @@ def advise(
     with out.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows([HEADER, *rows])
     _summarise(advice, [row[1:] for row in rows])
-    print(
-        f"\nMeasures: {out}\nPut this file into the study as measures.csv, and `pipeqra run` confirms and reports it."
+    tell(
+        say(
+            "\nMeasures: {out}\nPut this file into the study as measures.csv, and `pipeqra run` confirms and "
+            "reports it.",
+            out=out,
+        )
     )
 
 
@@ -70,20 +74,43 @@ def _say_gaps(advice: "Advice") -> None:
 def _summarise(advice: "Advice", rows: list[tuple[object, ...]]) -> None:
     totals, left = advice.totals, advice.exceeded
     if len(left):
-        print(f"No set from the catalogue was found that meets every limit. The nearest leaves {len(left)} of ", end="")
-        print(f"{advice.exceeded_before} exceeded:\n")
+        tell(
+            say(
+                "No set from the catalogue was found that meets every limit. The nearest leaves {count} of "
+                "{exceeded_before} exceeded:\n",
+                count=len(left),
+                exceeded_before=advice.exceeded_before,
+            )
+        )
         columns = ["subject_id", "criterion", "value", "limit_value"]
         print_rows(columns, left[columns].head(MOST_ROWS).to_numpy().tolist(), indent="  ")
     elif advice.gaps:
         tell(say("These measures mend the exceeded limits that were found ({count}).", count=advice.exceeded_before))
     else:
-        print(f"These measures bring all {advice.exceeded_before} exceeded limits into bounds.")
+        tell(
+            say(
+                "These measures bring all {exceeded_before} exceeded limits into bounds.",
+                exceeded_before=advice.exceeded_before,
+            )
+        )
     if advice.gaps:
         _say_gaps(advice)
-    print(f"\n{len(rows)} measures{f', the first {MOST_ROWS}' if len(rows) > MOST_ROWS else ''}:\n")
+    cut = say(", the first {count}", count=MOST_ROWS) * (len(rows) > MOST_ROWS)
+    tell(say("\n{count} measures{cut}:\n", count=len(rows), cut=cut))
     print_rows(HEADER[1:], rows[:MOST_ROWS], indent="  ")
-    print(f"\nCost: {totals.cost_rub:,.0f} RUB. Lives saved: {totals.lives_saved_per_year:.3g} a year.")
+    tell(
+        say(
+            "\nCost: {cost_rub:,.0f} RUB. Lives saved: {lives_saved_per_year:.3g} a year.",
+            cost_rub=totals.cost_rub,
+            lives_saved_per_year=totals.lives_saved_per_year,
+        )
+    )
     if totals.cost_per_life_rub > 0:
-        print(f"Cost per life saved, over the service life: {totals.cost_per_life_rub:.3g} RUB.")
+        tell(
+            say(
+                "Cost per life saved, over the service life: {cost_per_life_rub:.3g} RUB.",
+                cost_per_life_rub=totals.cost_per_life_rub,
+            )
+        )
     if not advice.is_proved_cheapest:
-        print("Warning: the search ran out of time in places, so a cheaper set may exist.", file=sys.stderr)
+        tell(say("Warning: the search ran out of time in places, so a cheaper set may exist."), file=sys.stderr)

@@ -17,7 +17,8 @@ from pipeqra.cli.options import (
     StudyArgument,
     WarehouseOption,
 )
-from pipeqra.cli.output import progress_bar
+from pipeqra.cli.output import progress_bar, tell
+from pipeqra.study.language import say
 
 
 def run(
@@ -56,7 +57,7 @@ def run(
             method=method,
         )
     print_summary(assessment)
-    print(f"Seal: {assessment.seal}")
+    tell(say("Seal: {seal}", seal=assessment.seal))
     if fail_on_exceed and assessment.acceptable is False:
         raise typer.Exit(EXCEEDED)
     # An exceeded limit does not make a study whole.

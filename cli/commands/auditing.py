@@ -10,7 +10,8 @@ import typer
 
 from pipeqra.cli.failures import FAILED
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, Format, FormatOption, RunOption, WarehouseOption
-from pipeqra.cli.output import print_rows, progress_bar
+from pipeqra.cli.output import print_rows, progress_bar, tell
+from pipeqra.study.language import joined, say
 
 if TYPE_CHECKING:
     from pipeqra.warehouse.database import Warehouse
@@ -82,18 +83,26 @@ def verify(
     checked = verification.verify(store, run_id)
     changes = list(checked.changes)
     if seal is not None and seal.strip().lower() not in checked.seals:
-        changes.append(f"the seal {seal} is not in the chain: entries were removed or rewritten, or it is mistyped")
+        changes.append(
+            say("the seal {seal} is not in the chain: entries were removed or rewritten, or it is mistyped", seal=seal)
+        )
     if not changes:
-        scope = "every run" if run_id is None else f"run {run_id}"
-        print(f"The chain is whole (links: {len(checked.seals)}), and the inputs and results of {scope} match it.")
+        scope = say("every run") if run_id is None else say("run {run_id}", run_id=run_id)
+        tell(
+            say(
+                "The chain is whole (links: {count}), and the inputs and results of {scope} match it.",
+                count=len(checked.seals),
+                scope=scope,
+            )
+        )
         if checked.seals:
-            print(f"Last seal: {checked.seals[-1]}")
+            tell(say("Last seal: {seal}", seal=checked.seals[-1]))
         changes += _check_report(store, report, run_id) if report else []
         changes += _check_results(store, run_id) if recompute else []
     for change in changes:
-        print(f"CHANGED: {change}")
+        tell(say("CHANGED: {change}", change=change))
     if changes:
-        print("Verification failed.", file=sys.stderr)
+        tell(say("Verification failed."), file=sys.stderr)
         raise typer.Exit(FAILED)
 
 
@@ -102,8 +111,10 @@ def _check_report(store: "Warehouse", path: Path, run_id: str | None) -> list[st
 
     runs = [str(number) for number in runs_reported_in(store, path) if run_id in (None, str(number))]
     if not runs:
-        return [f"{path} is not a recorded report of {'any run' if run_id is None else f'run {run_id}'}"]
-    print(f"{path} is a recorded report of run {', '.join(runs)}.")
+        if run_id is None:
+            return [say("{path} is not a recorded report of any run", path=path)]
+        return [say("{path} is not a recorded report of run {run_id}", path=path, run_id=run_id)]
+    tell(say("{path} is a recorded report of run {names}.", path=path, names=", ".join(runs)))
     return []
 
 
@@ -112,8 +123,11 @@ def _check_results(store: "Warehouse", run_id: str | None) -> list[str]:
         from pipeqra.flows.recomputation import recompute
 
         repeated = recompute(store, run_id, progress)
-    if repeated.other_versions:
-        print(f"The code is not what run {repeated.run_id} had: {'; '.join(repeated.other_versions)}.")
+    if versions := joined("; ", repeated.other_versions):
+        tell(say("The code is not what run {run_id} had: {versions}.", run_id=repeated.run_id, versions=versions))
     if not repeated.differences:
-        print(f"Run {repeated.run_id}, recomputed from its stored inputs, gives the same results.")
-    return [f"run {repeated.run_id} recomputed: {difference}" for difference in repeated.differences]
+        tell(say("Run {run_id}, recomputed from its stored inputs, gives the same results.", run_id=repeated.run_id))
+    return [
+        say("run {run_id} recomputed: {difference}", run_id=repeated.run_id, difference=difference)
+        for difference in repeated.differences
+    ]

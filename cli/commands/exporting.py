@@ -8,6 +8,7 @@ import typer
 
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, RunOption, WarehouseOption
 from pipeqra.cli.output import print_warnings
+from pipeqra.study.language import say
 
 
 class Part(StrEnum):
@@ -34,9 +35,11 @@ def export(
 
     named = next((known for known in FileFormat if out.suffix.lower() == f".{known}"), None)
     if not (style or named):
-        raise typer.BadParameter("give --format, or a file that ends in .xlsx or .gpkg", param_hint="--out")
+        raise typer.BadParameter(say("give --format, or a file that ends in .xlsx or .gpkg"), param_hint="--out")
     if style and named and style != named:
-        raise typer.BadParameter(f"{out.name} is not a name for a file of the format {style}", param_hint="--out")
+        raise typer.BadParameter(
+            say("{name} is not a name for a file of the format {style}", name=out.name, style=style), param_hint="--out"
+        )
     if (style or named) == FileFormat.XLSX:
         from pipeqra.report.workbook import write_workbook
 

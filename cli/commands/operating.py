@@ -12,6 +12,8 @@ from pipeqra.cli.options import (
     StudyArgument,
     WarehouseOption,
 )
+from pipeqra.cli.output import tell
+from pipeqra.study.language import say
 
 
 def serve(
@@ -44,5 +46,8 @@ def prune(
     from pipeqra.warehouse.database import Warehouse
 
     pruned = pruning.prune(Warehouse(warehouse), keep, dry_run)
-    sizes = f"{pruned.bytes / 1e6:,.1f} MB; {pruned.kept_bytes / 1e6:,.1f} MB are kept"
-    print(f"{'Would delete' if dry_run else 'Deleted'} {pruned.files} cache files, {sizes}.")
+    sizes = say("{gone:,.1f} MB; {kept:,.1f} MB are kept", gone=pruned.bytes / 1e6, kept=pruned.kept_bytes / 1e6)
+    if dry_run:
+        tell(say("Would delete {files} cache files, {sizes}.", files=pruned.files, sizes=sizes))
+    else:
+        tell(say("Deleted {files} cache files, {sizes}.", files=pruned.files, sizes=sizes))

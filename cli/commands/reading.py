@@ -8,6 +8,7 @@ import typer
 
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, Format, FormatOption, MethodOption, RunOption, WarehouseOption
 from pipeqra.cli.output import print_rows, print_warnings
+from pipeqra.study.language import both, say
 from pipeqra.study.methods import DEFAULT_METHOD
 
 
@@ -49,7 +50,7 @@ def runs(warehouse: WarehouseOption = DEFAULT_WAREHOUSE, style: FormatOption = F
         header, rows = [column[0] for column in cursor.description], cursor.fetchall()
     print_rows(header, rows, style)
     if pending := len(list(store.pending_folder.glob("*/entry.json"))):
-        print_warnings([f"runs under way or interrupted, and not yet in the ledger: {pending}"])
+        print_warnings([say("runs under way or interrupted, and not yet in the ledger: {pending}", pending=pending)])
 
 
 def parameters(
@@ -74,7 +75,14 @@ def parameters(
         return style == Format.JSON or (style == Format.EXCEL_CSV and isinstance(value, int | float))
 
     rows = [
-        (p.name, p.value if is_typed(p.value) else shown(p.value), p.unit, p.grade, p.title_en, p.source_en)
+        (
+            p.name,
+            p.value if is_typed(p.value) else shown(p.value),
+            p.unit,
+            p.grade,
+            both(p.title_en, p.title_ru),
+            both(p.source_en, p.source_ru),
+        )
         for p in known.values()
     ]
     print_rows(["name", "value", "unit", "grade", "meaning", "source"], rows, style)

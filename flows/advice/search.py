@@ -21,6 +21,7 @@ from pipeqra.flows.direct import World
 from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress, silent
 from pipeqra.study.faults import Fault, StudyError
+from pipeqra.study.language import say
 from pipeqra.study.loading import Study, load_study
 from pipeqra.study.measures import Measure
 from pipeqra.study.notices import Notice, notice_table
@@ -57,10 +58,12 @@ def advise(
     method: str | None = None,
 ) -> Advice:
     """The cheapest measures of a study's catalogue that meet every limit, or come nearest. No run is recorded."""
-    progress("reading the study", 0, 0)
+    progress(say("reading the study"), 0, 0)
     loaded = load_study(study, method=method)
     if not loaded.planner.catalogue:
-        raise StudyError([Fault("catalogue", None, None, "expected this table, with measures for the study's fluids")])
+        raise StudyError(
+            [Fault("catalogue", None, None, say("expected this table, with measures for the study's fluids"))]
+        )
     with Processes.for_study(loaded) as processes:
         return _search(loaded, Worlds(loaded, Cache(Warehouse(warehouse).cache_folder), progress, processes), progress)
 
@@ -73,7 +76,7 @@ def _search(loaded: Study, worlds: Worlds, progress: Progress) -> Advice:
         trials = _trials(loaded, plans, worlds)
         sites = _sites(loaded, plans, worlds.base, next(iter(trials.values())))
         for _ in range(MOST_ROUNDS):
-            progress("choosing", 0, 0)
+            progress(say("choosing"), 0, 0)
             program = Program(plans, sites, limits, trials)
             measures, is_proved, expected = program.solve()
             measures = loaded.planner.network.joined.bought_once(joined(measures))
@@ -120,7 +123,11 @@ def _plans(study: Study, limits: Limits) -> list[LinePlan]:
         offers = [study.planner.network.joined.priced(offer, name) for offer in offers]
         plan = LinePlan.of(name, lines[name].length_km, own, offers, study.values.number("measures.piece_km"))
         if len(plan.modes) * len(plan.pools) > MOST_WORLDS or len(plan.rates) > MOST_BUNDLES:
-            message = f"too many combinations: at most {MOST_WORLDS} that change consequences and {MOST_BUNDLES} others"
+            message = say(
+                "too many combinations: at most {most_worlds} that change consequences and {most_bundles} others",
+                most_worlds=MOST_WORLDS,
+                most_bundles=MOST_BUNDLES,
+            )
             raise StudyError([Fault("catalogue", None, None, message)])
         plans.append(plan)
     return plans
@@ -139,7 +146,7 @@ def _trials(study: Study, plans: list[LinePlan], worlds: Worlds) -> dict[tuple[i
         able = [plan for plan in plans if m < len(plan.modes) and p < len(plan.pools)]
         measures = [x for plan in able for x in plan.mode_measures(plan.modes[m]) + plan.everywhere(plan.pools[p])]
         variants.append(study.planner.checked_variant(measures, cuts_km))
-    return dict(zip(keys, worlds.of(variants, is_whole=False, step="trying measures"), strict=True))
+    return dict(zip(keys, worlds.of(variants, is_whole=False, step=say("trying measures")), strict=True))
 
 
 def _is_possible(study: Study, measures: list[Measure]) -> bool:

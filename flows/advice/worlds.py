@@ -6,6 +6,7 @@ from itertools import count
 from pipeqra.flows.direct import World, compute
 from pipeqra.flows.processes import Processes
 from pipeqra.flows.progress import Progress
+from pipeqra.study.language import say
 from pipeqra.study.loading import Study
 from pipeqra.study.variants import Variant
 from pipeqra.tasks import risk
@@ -28,7 +29,9 @@ class Worlds:
         self.base = World(self._shards.blocks(is_recorded=False)[BASE_VARIANT], cache)
 
     def of(self, variants: Sequence[Variant], is_whole: bool, step: str) -> list[World]:
-        names: Mapping[str, Variant] = {f"trial {next(self._numbers)}": variant for variant in variants}
+        names: Mapping[str, Variant] = {
+            say("trial {number}", number=next(self._numbers)): variant for variant in variants
+        }
         for name, variant in names.items():
             self._shards.add_variant(name, variant)
         steps = self._shards.steps(STAGES if is_whole else LINES_ONLY, list(names))

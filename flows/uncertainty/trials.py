@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeqra.flows.direct import World, compute
 from pipeqra.study.faults import Fault, StudyError
+from pipeqra.study.language import say
 from pipeqra.study.loading import Study, load_study
 from pipeqra.study.parameters import Value
 from pipeqra.study.skipping import CODE
@@ -80,14 +81,25 @@ class Origin:
 def trial(origin: Origin, overrides: dict[str, Value], cache: Cache) -> Outcome:
     """On coarser steps, which halve its time. The files are read again, as constants fill in their defaults."""
     if origin.code != _CODE:
-        raise OtherCodeError("the worker that got a trial has other code or libraries than this run")
+        raise OtherCodeError(say("the worker that got a trial has other code or libraries than this run"))
     varied = load_study(
         origin.folder, skip_invalid=origin.has_skipped, overrides=overrides | origin.coarse_steps, method=origin.method
     )
     if not varied.tables["input_files"].equals(origin.files):
-        raise StudyError([Fault(origin.folder.name, None, None, "the study was changed during its sensitivity run")])
+        raise StudyError(
+            [Fault(origin.folder.name, None, None, say("the study was changed during its sensitivity run"))]
+        )
     if list(varied.tables["input_pipelines"]["pipeline_id"]) != origin.line_ids:
-        raise StudyError([Fault(origin.folder.name, None, None, f"a line has faults with the constants {overrides}")])
+        raise StudyError(
+            [
+                Fault(
+                    origin.folder.name,
+                    None,
+                    None,
+                    say("a line has faults with the constants {overrides}", overrides=overrides),
+                )
+            ]
+        )
     varied = replace(varied, tables={name: table for name, table in varied.tables.items() if name in READ})
     most = int(varied.tables["input_pipelines"]["length_km"].sum() / KM_IN_A_SHARD) + 1
     shards = Shards(varied, cache, variants={}, most_shards=most)
