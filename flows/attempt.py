@@ -1,6 +1,7 @@
 """A run from its start until the ledger has it, whichever way it ends."""
 
 import errno
+import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -58,7 +59,7 @@ def _cause(error: BaseException, warehouse: Warehouse) -> BaseException:
     """A full disk may show only as a fault of Prefect's server, which has no room to log it."""
     with suppress(OSError):
         if isinstance(error, Exception) and shutil.disk_usage(warehouse.folder).free < FULL_BELOW_BYTES:
-            return OSError(errno.ENOSPC, "No space left on device", str(warehouse.folder))
+            return OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(warehouse.folder))
     return error
 
 

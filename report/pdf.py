@@ -140,7 +140,7 @@ def _fetcher(refused: list[str]) -> Any:
                 return URLFetcherResponse(url, font.read_bytes(), {"Content-Type": "font/ttf"})
             if not url.startswith("data:"):
                 refused.append(url)
-                raise ValueError("a report fetches nothing")
+                raise ValueError(url)
             if converted := _in_rgb(url):
                 return URLFetcherResponse(url, converted, {"Content-Type": "image/jpeg"})
             return super().fetch(url, headers)

@@ -21,6 +21,8 @@ FOLDERS = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 SOURCES = {
     path.relative_to(ROOT).as_posix(): ast.parse(path.read_text(encoding="utf-8"))
     for folder in FOLDERS.values()
+    # The formulas raise only for programmers: the readers refuse such input first.
+    if folder != "models"
     for path in (ROOT / folder).rglob("*.py")
 }
 SINKS = re.compile(r"_?(Fault|fault|refuse|tell|print|print_warnings|progress|BadParameter|info|warning|\w+Error)")
@@ -97,6 +99,11 @@ def _english(node, bound):
         inner += [value for own in inner for value in bound.get(getattr(own, "id", ""), ())]
         if PROSE.search(text) or any(name_of(own) in MARKS for own in inner):
             yield node
+    elif isinstance(node, ast.Subscript):
+        yield from _english(node.value, bound)
+    elif isinstance(node, ast.Dict):
+        for value in node.values:
+            yield from _english(value, bound)
     elif name_of(node) == "say":
         for field in node.keywords:
             yield from _english(field.value, bound)

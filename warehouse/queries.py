@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import duckdb
 
+from pipeqra.study.language import say
 from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.engine import Connection, RequestError
 
@@ -19,7 +20,7 @@ def executed(
             statements = connection.extract_statements(query)
             reading = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
             if len(statements) != 1 or statements[0].type not in reading:
-                raise RequestError("expected one SELECT, SHOW or DESCRIBE; the warehouse is read-only")
+                raise RequestError(say("expected one SELECT, SHOW or DESCRIBE; the warehouse is read-only"))
             connection.execute("SET enable_external_access = false")
             yield connection.execute(query, parameters)
         except duckdb.Error as error:
