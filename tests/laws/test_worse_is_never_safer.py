@@ -68,7 +68,7 @@ OF_LINES = {
     "intensity": table("seismic", "map_c", 8, 9, pipeline_id="L", from_km=2, to_km=4.5, map_a=6, map_b=7),
     "another seismic zone": another_seismic_zone,
     "a first accident": table("statistics", "accidents", 0, 1, pipeline_id="L", exposure_km_years=20_000),
-    "one more accident": table("statistics", "accidents", 1, 2, pipeline_id="L", exposure_km_years=20_000),
+    "one more accident": table("statistics", "accidents", 5, 6, pipeline_id="L", exposure_km_years=20_000),
     "less cover": stated("cover_m", 1.5, 0.8),
 }
 WORSE = {
