@@ -45,8 +45,8 @@ def homeless(tmp_path_factory):
 
 
 def test_check_works_with_no_home_and_a_read_only_installation(homeless, tmp_path):
-    study = write_study(tmp_path / "study", pipelines=[SITE.line()], places=[SITE.point("P", 0, 200)])
-    done = python("-m", "pipeqra.cli", "check", study, cwd=tmp_path, environment=homeless)
+    """Of an oil line, whose profile is checked with compiled formulas."""
+    done = python("-m", "pipeqra.cli", "check", ROOT / "study" / "examples" / "oil", cwd=tmp_path, environment=homeless)
     assert (done.returncode, "no faults" in done.stdout) == (0, True), done.stderr
 
 
