@@ -29,7 +29,7 @@ def acceptance(inputs: Inputs) -> Outputs:
     verdicts += _social(sections, inputs.table("fn_groups").dropna(), values)
     pipes = pipe_ids(inputs.table("input_pipelines"), inputs.table("input_joints"))
     lines = inputs.table("pipeline_risk").set_index("pipeline_id")
-    for line in rows(lines.groupby(pipes).transform("sum").reset_index()):
+    for line in rows(lines.groupby(pipes.get).transform("sum").reset_index()):
         judged = [
             ("own_collective_risk", line.collective_risk_per_year, "criteria.own_collective"),
             ("own_expected_damage", line.expected_damage_rub_per_year, "criteria.own_damage_rub"),
@@ -148,14 +148,14 @@ def _grade(environment: pd.DataFrame, pipes: dict[str, str], values: Values) -> 
     verdicts = []
     lines = environment[environment["section"].isna()].set_index("pipeline_id")
     lengths_km = lines["to_km"] - lines["from_km"]
-    shares = lengths_km / lengths_km.groupby(pipes).transform("sum")
+    shares = lengths_km / lengths_km.groupby(pipes.get).transform("sum")
     for criterion, column, graded, parameter, scale in (
         ("oil_loss", "oil_loss_t_per_1000km_year", "loss_degree", "criteria.oil_loss_t", 1.0),
         ("environmental_damage", "damage_rub_per_1000km_year", "damage_degree", "criteria.environment_mln_rub", rub),
     ):
         low, high = (scale * bound for bound in sorted(values.numbers(parameter)))
         environment[graded] = [degree(value, low, high) for value in environment[column]]
-        means = (lines[column] * shares).groupby(pipes).transform("sum")
+        means = (lines[column] * shares).groupby(pipes.get).transform("sum")
         verdicts += [_verdict("pipeline", str(name), criterion, x, high, parameter) for name, x in means.items()]
     return verdicts
 
