@@ -146,7 +146,7 @@ def _beside(places: pd.DataFrame, lines: list[Any], routes: dict[str, Route], va
         return {}
     growth = np.where(places["is_outline_assumed"], values.number("verdict.disc_factor"), 1)
     index, names = decode_areas(places.assign(disc_radius_m=places["disc_radius_m"] * growth)), places["place_id"].array
-    found = {}
+    found: dict[str, str] = {}
     for line in lines:
         route = routes[line.pipeline_id]
         points = route.points_m(route.cuts_m(0, route.chainage_m[-1], SAMPLE_M))
