@@ -28,8 +28,9 @@ class Group(TyperGroup):
     def main(self, *arguments: Any, **options: Any) -> Any:
         if user_language() == "en" or not options.get("standalone_mode", True):
             return super().main(*arguments, **options)
+        options.update(standalone_mode=False, max_content_width=WIDTH)
         try:
-            sys.exit(super().main(*arguments, **options | {"standalone_mode": False, "max_content_width": WIDTH}) or 0)
+            sys.exit(super().main(*arguments, **options) or 0)
         except typer.Abort:
             print(_frame("Aborted!"), file=sys.stderr)
             sys.exit(1)

@@ -34,20 +34,20 @@ class Message(str):
     def __str__(self) -> str:
         return self
 
-    def __add__(self, other: str) -> "Message":
+    def __add__(self, other: str) -> str:
         return joined("", (self, other))
 
-    def __radd__(self, other: str) -> "Message":
+    def __radd__(self, other: str) -> str:
         return joined("", (other, self))
 
-    def __mul__(self, times: SupportsIndex) -> "Message":
+    def __mul__(self, times: SupportsIndex) -> str:
         return joined("", [self] * times)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return both, (str.__str__(self), self.russian())
 
 
-def say(template: str, /, **fields: object) -> Message:
+def say(template: str, /, **fields: object) -> str:
     """A literal format string with named fields, which is also its key in `message_files/`.
 
     A field may be another message, or an error that holds one. `{count:row|rows}` is the word that fits the count;
@@ -56,27 +56,27 @@ def say(template: str, /, **fields: object) -> Message:
     return Message(_English().format(template, **fields), partial(_translated, template, fields))
 
 
-def joined(separator: str, parts: Iterable[str]) -> Message:
+def joined(separator: str, parts: Iterable[str]) -> str:
     """`str.join` for messages."""
     own = list(parts)
     return Message(separator.join(own), lambda: in_russian(separator).join(map(in_russian, own)))
 
 
-def either(names: Iterable[str]) -> Message:
+def either(names: Iterable[str]) -> str:
     return joined(say(" or "), names)
 
 
-def both(english: str, russian: str) -> Message:
+def both(english: str, russian: str) -> str:
     """A text that comes in both languages, as a warning does."""
     return Message(english, partial(str, russian))
 
 
-def recalled(text: str) -> Message:
+def recalled(text: str) -> str:
     """A fixed text that reaches us unmarked, as a command's help does, and is found by its English."""
     return text if isinstance(text, Message) else Message(text, lambda: catalogue().get(text, text))
 
 
-def foreign(text: object, source: str = "libraries") -> Message:
+def foreign(text: object, source: str = "libraries") -> str:
     """A library's own words. Those that `foreign_messages.toml` knows have their Russian."""
     english = str(text)
     return english if isinstance(english, Message) else Message(english, partial(_reworded, english, source))

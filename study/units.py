@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from pipeqra.study.folding import fold
-from pipeqra.study.language import Message, both
+from pipeqra.study.language import both
 
 PICKET_KM = 0.1
 KGF_CM2_MPA = 0.0980665
@@ -23,7 +23,7 @@ class Unit:
     def label(self, factor: float = 1.0, language: str = "en") -> str:
         return self.spellings[factor].split("|")[language == "ru"]
 
-    def message(self, factor: float = 1.0) -> Message:
+    def message(self, factor: float = 1.0) -> str:
         return both(self.label(factor), self.label(factor, "ru"))
 
 
