@@ -1,7 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
 STUDIES ?= ../shared/data/studies
-FOLDERS := cli flows models report study tasks templates warehouse
 PANGO := libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
 
 .PHONY: demo test test-slow lint bench validate hyram install pango constraints
@@ -18,12 +17,9 @@ test: install
 test-slow: install
 	$(BIN)/pytest --numprocesses 2 --dist worksteal --slow -m slow
 
-# mypy and import-linter want the folders under one package, so they are linked into an ignored one.
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build/typing && mkdir -p build/typing/pipeqra && touch build/typing/pipeqra/__init__.py
-	for folder in $(FOLDERS); do ln -s ../../../$$folder build/typing/pipeqra/$$folder; done
 	$(BIN)/mypy
 	PYTHONPATH=build/typing $(BIN)/lint-imports --no-cache
 
@@ -46,6 +42,7 @@ hyram: install
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt hyram==6.1
 
 install: .venv/installed pango
+	@$(BIN)/python .ci/link_package.py
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

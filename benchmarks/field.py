@@ -16,17 +16,17 @@ from pyproj import Proj
 from scipy.special import ndtr
 
 from pipeqra.flows import Assessment
-from pipeqra.flows.direct import compute
-from pipeqra.models.footprint import Footprint
-from pipeqra.models.geodesy import earth_centred_m
+from pipeqra.flows.runtime.direct import compute
+from pipeqra.models.footprints.footprint import Footprint
+from pipeqra.models.geometry.geodesy import earth_centred_m
 from pipeqra.models.quantities import Array
 from pipeqra.study.loading import load_study
 from pipeqra.tasks.catalogue import STAGES
-from pipeqra.tasks.shards import Shards
+from pipeqra.tasks.engine.shards import Shards
 from pipeqra.warehouse.cache import Cache
 from pipeqra.warehouse.codecs import decode_field, decode_footprints, decode_routes, rows
 from pipeqra.warehouse.database import Warehouse
-from pipeqra.warehouse.ledger import RunEntry, now, record_run
+from pipeqra.warehouse.runs.ledger import RunEntry, now, record_run
 
 PROJECTION = Proj(proj="aeqd", lon_0=50, lat_0=56, ellps="WGS84")
 LINE = {"id": "L", "fluid": "gas", "diameter_mm": 1420, "wall_mm": 16.5, "pressure_mpa": 7.4}

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from pipeqra.models.fire.radiation import heat_flux_w_m2
 from pipeqra.models.quantities import ATMOSPHERE_PA, Array
-from pipeqra.models.radiation import heat_flux_w_m2
-from pipeqra.study.parameters import default_parameters, values_of
-from pipeqra.tasks.gas.effects import setup_of
+from pipeqra.study.parameters.registry import default_parameters, values_of
+from pipeqra.tasks.zones.gas_effects import setup_of
 
 PRESSURE_PA, KELVIN, HUMIDITY, ORIFICE_M = 7.5e6, 288.0, 0.5, 0.4
 LEAST_RATIO = 10

@@ -14,7 +14,7 @@ import pandas as pd
 from scaling import write_study
 
 from pipeqra.flows import Assessment, assess
-from pipeqra.study.parameters import default_parameters
+from pipeqra.study.parameters.registry import default_parameters
 
 MOST_CHANGE = 0.02
 COUNTS = ("numerics.footprint_nodes", "numerics.flame_strips", "numerics.steps_per_radius", "numerics.drain_steps")

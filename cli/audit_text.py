@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pipeqra.cli.output import print_rows, shown, tell, verdict_word
-from pipeqra.study.language import joined, say
-from pipeqra.warehouse.comparison import KINDS, Change
+from pipeqra.study.messages.language import joined, say
+from pipeqra.warehouse.audit.comparison import KINDS, Change
 
 if TYPE_CHECKING:
-    from pipeqra.flows.explanation import Explanation
+    from pipeqra.flows.audit.explanation import Explanation
 
 Rows = Sequence[Mapping[str, Any]]
 

@@ -2,8 +2,8 @@
 
 import errno
 
-from pipeqra.study.faults import StudyError
-from pipeqra.study.language import foreign, joined, say
+from pipeqra.study.messages.faults import StudyError
+from pipeqra.study.messages.language import foreign, joined, say
 
 FAILED, BAD_INPUT, EXCEEDED, INCOMPLETE = 1, 2, 3, 4
 

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from pipeqra.study.language import either, say
-from pipeqra.study.methods import METHODS
+from pipeqra.study.messages.language import either, say
+from pipeqra.study.parameters.methods import METHODS
 
 
 class Language(StrEnum):

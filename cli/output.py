@@ -13,7 +13,7 @@ from typing import TextIO
 from pipeqra.cli.console import data_stream, unfiltered
 from pipeqra.cli.excel_csv import excel_csv
 from pipeqra.cli.options import Format
-from pipeqra.study.language import recalled, say, spoken
+from pipeqra.study.messages.language import recalled, say, spoken
 
 Rows = Sequence[Sequence[object]]
 

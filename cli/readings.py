@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from pipeqra.study.faults import Reading
-from pipeqra.study.language import joined, say, spoken
+from pipeqra.study.messages.faults import Reading
+from pipeqra.study.messages.language import joined, say, spoken
 
 MOST_NUMBERS = 10
 

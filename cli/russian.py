@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from pipeqra.study.language import foreign, recalled, spoken, user_language
+from pipeqra.study.messages.language import foreign, recalled, spoken, user_language
 
 WIDTH = 75
 """Leaves room in 80 columns for Russian words that replace shorter ones after the lines are broken."""

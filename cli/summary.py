@@ -8,8 +8,8 @@ from pipeqra.flows import Assessment
 from pipeqra.report.results import Results
 from pipeqra.report.standing import Standing
 from pipeqra.report.words import Words
-from pipeqra.study import skipping
-from pipeqra.study.language import both, joined, say, user_language
+from pipeqra.study.checks import skipping
+from pipeqra.study.messages.language import both, joined, say, user_language
 from pipeqra.warehouse.database import Warehouse
 
 WORST_PLACES = 5

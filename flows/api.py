@@ -8,18 +8,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeqra.flows.attempt import attempting
-from pipeqra.flows.machine import check_dask
-from pipeqra.flows.progress import Progress, silent
-from pipeqra.flows.provenance import read_study
 from pipeqra.flows.reporting import make_report
-from pipeqra.flows.server import head_start, prefect_server
-from pipeqra.study.language import either, say
-from pipeqra.study.settings import LANGUAGES
-from pipeqra.tasks.cores import cores
-from pipeqra.warehouse.chain import seal_of_run
+from pipeqra.flows.runtime.attempt import attempting
+from pipeqra.flows.runtime.machine import check_dask
+from pipeqra.flows.runtime.progress import Progress, silent
+from pipeqra.flows.runtime.provenance import read_study
+from pipeqra.flows.runtime.server import head_start, prefect_server
+from pipeqra.study.messages.language import either, say
+from pipeqra.study.parsing.settings import LANGUAGES
+from pipeqra.tasks.engine.cores import cores
 from pipeqra.warehouse.database import DEFAULT_FOLDER, Warehouse
 from pipeqra.warehouse.queries import executed
+from pipeqra.warehouse.runs.chain import seal_of_run
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def assess(
         if dask is None:
             run_id = run_flow(Run(loaded, attempt, progress, sensitivity=sensitivity), threads())
         else:
-            from pipeqra.flows.cluster import dask_cluster
+            from pipeqra.flows.runtime.cluster import dask_cluster
 
             progress(say("reaching Dask"), 0, 0)
             with dask_cluster(dask, store) as cluster:

@@ -9,19 +9,19 @@ from prefect import flow, get_run_logger
 from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner
 
-from pipeqra.flows.attempt import Attempt
-from pipeqra.flows.graph import Graph
-from pipeqra.flows.processes import Processes
-from pipeqra.flows.progress import Progress
-from pipeqra.flows.thread_runner import ThreadRunner
-from pipeqra.study.language import say, spoken
+from pipeqra.flows.runtime.attempt import Attempt
+from pipeqra.flows.runtime.graph import Graph
+from pipeqra.flows.runtime.processes import Processes
+from pipeqra.flows.runtime.progress import Progress
+from pipeqra.flows.runtime.thread_runner import ThreadRunner
 from pipeqra.study.loading import Study
-from pipeqra.tasks.cores import cores
-from pipeqra.tasks.run_log import log_warnings, send_logs
-from pipeqra.tasks.shards import Shards
-from pipeqra.tasks.work import Work
+from pipeqra.study.messages.language import say, spoken
+from pipeqra.tasks.engine.cores import cores
+from pipeqra.tasks.engine.shards import Shards
+from pipeqra.tasks.running.run_log import log_warnings, send_logs
+from pipeqra.tasks.running.work import Work
 from pipeqra.warehouse.cache import Cache
-from pipeqra.warehouse.ledger import BASE_VARIANT
+from pipeqra.warehouse.runs.ledger import BASE_VARIANT
 
 
 def nine_stages(graph: Graph, variants: Sequence[str]) -> None:

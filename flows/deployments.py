@@ -18,16 +18,16 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.context import FlowRunContext
 
 from pipeqra.flows.assessment import Run, threads
-from pipeqra.flows.attempt import attempting
 from pipeqra.flows.notes import run_note
-from pipeqra.flows.progress import silent
-from pipeqra.flows.provenance import read_study, versions
 from pipeqra.flows.reporting import make_report
-from pipeqra.study.language import say, spoken
-from pipeqra.tasks.run_log import send_logs
+from pipeqra.flows.runtime.attempt import attempting
+from pipeqra.flows.runtime.progress import silent
+from pipeqra.flows.runtime.provenance import read_study, versions
+from pipeqra.study.messages.language import say, spoken
+from pipeqra.tasks.running.run_log import send_logs
 from pipeqra.warehouse.database import Warehouse
-from pipeqra.warehouse.ledger import RunEntry, now
 from pipeqra.warehouse.messages import log_to_stderr
+from pipeqra.warehouse.runs.ledger import RunEntry, now
 
 _VARIABLE = "PIPEQRA_SERVED"
 _log = logging.getLogger(__name__)

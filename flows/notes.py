@@ -2,11 +2,11 @@
 
 import re
 
-from pipeqra.study.language import joined, say, spoken
-from pipeqra.warehouse import chain
-from pipeqra.warehouse.comparison import KINDS, Change, compare
+from pipeqra.study.messages.language import joined, say, spoken
+from pipeqra.warehouse.audit.comparison import KINDS, Change, compare
 from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.engine import records, sql
+from pipeqra.warehouse.runs import chain
 
 MOST_ROWS = 20
 LACKS = {

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import duckdb
 
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 from pipeqra.warehouse.database import Warehouse, find_run
 from pipeqra.warehouse.engine import WarehouseError
-from pipeqra.warehouse.ledger import record_report
+from pipeqra.warehouse.runs.ledger import record_report
 
 
 def make_report(
@@ -20,7 +20,7 @@ def make_report(
     part: str = "all",
 ) -> Path:
     """Write a run's PDF and return its path. A warehouse that can only be read still gives one, with a warning."""
-    from pipeqra.report.pdf import write_report
+    from pipeqra.report.formats.pdf import write_report
 
     with warehouse.reading(needs_run=False) as connection:
         number = find_run(connection, run_id)

@@ -15,9 +15,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from filelock import FileLock, Timeout
 
-from pipeqra.flows.server import LOG, configure, prefect_server
-from pipeqra.study.language import say
+from pipeqra.flows.runtime.server import LOG, configure, prefect_server
 from pipeqra.study.loading import load_study
+from pipeqra.study.messages.language import say
 from pipeqra.warehouse.database import DEFAULT_FOLDER, Warehouse
 from pipeqra.warehouse.digests import digest
 from pipeqra.warehouse.engine import RequestError, WarehouseError

@@ -31,7 +31,7 @@ from pipeqra.report.results import Results
 from pipeqra.report.sandbox import Sandbox
 from pipeqra.report.texts import own_texts, text_html
 from pipeqra.report.words import Words
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 from pipeqra.warehouse.codecs import rows
 
 Gather = Callable[[Results, Words], dict[str, Any] | None]

@@ -1,17 +1,16 @@
 """One run's results as the report reads them."""
 
 from functools import cached_property
-from importlib.resources import files
 from typing import Any
 
 import pandas as pd
 
-from pipeqra.study.faults import suggestion
-from pipeqra.study.language import say
-from pipeqra.study.methods import UNNAMED_METHOD
+from pipeqra.study.messages.faults import suggestion
+from pipeqra.study.messages.language import say
+from pipeqra.study.parameters.methods import UNNAMED_METHOD
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.codecs import rows
-from pipeqra.warehouse.engine import Connection, RequestError, literal
+from pipeqra.warehouse.engine import Connection, RequestError, literal, sql
 
 
 class Results:
@@ -34,7 +33,7 @@ class Results:
         return self._connection.execute(f"SELECT * FROM {name}").df()
 
     def frame(self, query: str, **arguments: object) -> pd.DataFrame:
-        """Run report/sql/QUERY.sql, in which an argument is `$name`."""
+        """Run the report's QUERY.sql, in which an argument is `$name`."""
         return self._connection.execute(_sql(query), arguments).df()
 
     def rows(self, query: str, **arguments: object) -> list[Any]:
@@ -83,4 +82,4 @@ def check_pipeline(connection: Connection, pipeline_id: str | None) -> None:
 
 
 def _sql(name: str) -> str:
-    return (files("pipeqra.report") / "sql" / f"{name}.sql").read_text(encoding="utf-8")
+    return sql(name, "pipeqra.report")

@@ -6,7 +6,7 @@ from typing import Any
 from markdown_it.token import Token
 from markupsafe import Markup
 
-from pipeqra.study.document_markdown import picture_name, reader
+from pipeqra.study.documents.markdown import picture_name, reader
 
 
 def own_texts(documents: Sequence[Any], language: str) -> dict[str, str]:

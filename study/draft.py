@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from pipeqra.study.faults import Fault
-from pipeqra.study.notices import Notice
-from pipeqra.study.parameters import Values
+from pipeqra.study.messages.faults import Fault
+from pipeqra.study.messages.notices import Notice
+from pipeqra.study.parameters.registry import Values
 
 
 @dataclass

@@ -8,36 +8,38 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeqra.study.coordinates import LOCAL
-from pipeqra.study.coverage import add_coverage
-from pipeqra.study.crossovers import add_crossovers
-from pipeqra.study.documents import add_documents
+from pipeqra.study.checks.method_limits import warn_of_method
+from pipeqra.study.checks.populations import check_populations
+from pipeqra.study.checks.skipping import Skipper
+from pipeqra.study.checks.slips import check_positions
+from pipeqra.study.condition.seismic import add_earthquakes
+from pipeqra.study.documents.reading import add_documents
 from pipeqra.study.draft import Draft
-from pipeqra.study.fault_trees import check_references
-from pipeqra.study.faults import Fault, Reading, StudyError
-from pipeqra.study.folder import READERS, survey
-from pipeqra.study.joints import join_lines
-from pipeqra.study.language import either, foreign, say
-from pipeqra.study.lines import Lines, route_record
-from pipeqra.study.measures import Measure, read_catalogue, read_variants
-from pipeqra.study.method_limits import warn_of_method
-from pipeqra.study.methods import METHODS
+from pipeqra.study.formats.sources import READERS
+from pipeqra.study.measures.reading import read_catalogue, read_variants
+from pipeqra.study.messages.faults import Fault, Reading, StudyError
+from pipeqra.study.messages.language import either, foreign, say
+from pipeqra.study.messages.notices import Notice, notice_table
 from pipeqra.study.network import Network
-from pipeqra.study.notices import Notice, notice_table
-from pipeqra.study.parameters import Value, Values, shown, values_of
-from pipeqra.study.places import add_places
-from pipeqra.study.populations import check_populations
-from pipeqra.study.receptors import add_assets, add_land, add_ways
+from pipeqra.study.notation.coordinates import LOCAL
+from pipeqra.study.parameters.methods import METHODS
+from pipeqra.study.parameters.registry import Value, Values, shown, values_of
+from pipeqra.study.parsing.fault_trees import check_references
+from pipeqra.study.parsing.folder import survey
+from pipeqra.study.parsing.settings import FILE, Settings, read_settings
+from pipeqra.study.parsing.tables import Table, TableReader
+from pipeqra.study.pipes.crossovers import add_crossovers
+from pipeqra.study.pipes.joints import join_lines
+from pipeqra.study.pipes.lines import Lines, route_record
+from pipeqra.study.pipes.measure import Measure
+from pipeqra.study.pipes.tanks import add_tanks
+from pipeqra.study.pipes.vertices import give_routes
 from pipeqra.study.schema import TABLES
-from pipeqra.study.seismic import add_earthquakes
-from pipeqra.study.settings import FILE, Settings, read_settings
-from pipeqra.study.skipping import Skipper
-from pipeqra.study.slips import check_positions
-from pipeqra.study.tables import Table, TableReader
-from pipeqra.study.tanks import add_tanks
+from pipeqra.study.surroundings.coverage import add_coverage
+from pipeqra.study.surroundings.places import add_places
+from pipeqra.study.surroundings.receptors import add_assets, add_land, add_ways
+from pipeqra.study.surroundings.waters import add_waters
 from pipeqra.study.variants import Planner, Variant
-from pipeqra.study.vertices import give_routes
-from pipeqra.study.waters import add_waters
 
 
 @dataclass(frozen=True)

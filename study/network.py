@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pipeqra.study import equipment, profiles, sections, seismic
+from pipeqra.study.checks.joined_rows import JoinedRows
+from pipeqra.study.checks.unused import Unused
+from pipeqra.study.condition import seismic
+from pipeqra.study.condition.rates import BaseRates
+from pipeqra.study.condition.scores import SCORE, score_rows
+from pipeqra.study.condition.stress import StressCases
 from pipeqra.study.draft import Draft
-from pipeqra.study.holes import HoleSets
-from pipeqra.study.joined_rows import JoinedRows
-from pipeqra.study.lines import Line, Lines
-from pipeqra.study.measure_effects import Effects
-from pipeqra.study.measures import Measure
-from pipeqra.study.rates import BaseRates
-from pipeqra.study.scores import SCORE, score_rows
-from pipeqra.study.section_defaults import fill, needed_wall_mm
-from pipeqra.study.stress import StressCases
-from pipeqra.study.tables import Table
-from pipeqra.study.unused import Unused
-from pipeqra.study.waters import crossings_km
+from pipeqra.study.measures.effects import Effects
+from pipeqra.study.parsing.tables import Table
+from pipeqra.study.pipes import equipment, profiles, sections
+from pipeqra.study.pipes.holes import HoleSets
+from pipeqra.study.pipes.lines import Line, Lines
+from pipeqra.study.pipes.measure import Measure
+from pipeqra.study.pipes.section_defaults import fill, needed_wall_mm
+from pipeqra.study.surroundings.waters import crossings_km
 
 Records = dict[str, list[dict[str, Any]]]
 

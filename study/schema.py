@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pipeqra.models.risk_matrix import SEVERITIES
-from pipeqra.study.columns import (
+from pipeqra.models.risk.risk_matrix import SEVERITIES
+from pipeqra.study.notation.columns import (
     ID,
     LINE,
     LINES,

@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from pipeqra.study.draft import Draft
-from pipeqra.study.faults import StudyError
-from pipeqra.study.language import say
-from pipeqra.study.lines import Lines
-from pipeqra.study.measures import Measure, Offer
+from pipeqra.study.measures.reading import Offer
+from pipeqra.study.messages.faults import StudyError
+from pipeqra.study.messages.language import say
 from pipeqra.study.network import Network
+from pipeqra.study.pipes.lines import Lines
+from pipeqra.study.pipes.measure import Measure
 
 LINE_TABLES = (
     "input_pipelines",

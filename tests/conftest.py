@@ -8,9 +8,9 @@ from history import History
 from hypothesis import settings
 
 from pipeqra.cli.app import main
-from pipeqra.flows.server import configure, temporary_server
+from pipeqra.flows.runtime.server import configure, temporary_server
 from pipeqra.warehouse.database import Warehouse
-from support import run_stages, write_study
+from support import ROOT, run_stages, write_study
 
 # Whatever the machine's locale, here and in the processes that tests start.
 os.environ["PIPEQRA_LANG"] = "en"
@@ -32,7 +32,9 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     """Two groups of about equal length, so that only one process starts a Prefect server."""
     for item in items:
-        has_server = item.path.parent.name in ("cli", "flows") or "prefect_url" in item.fixturenames
+        has_server = (
+            item.path.relative_to(ROOT / "tests").parts[0] in ("cli", "flows") or "prefect_url" in item.fixturenames
+        )
         item.add_marker(pytest.mark.xdist_group("server" if has_server else "direct"))
 
 

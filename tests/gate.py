@@ -28,8 +28,8 @@ def _hold():
 
 def _main():
     from pipeqra.cli.app import main
-    from pipeqra.flows import server
-    from pipeqra.flows.processes import Processes
+    from pipeqra.flows.runtime import server
+    from pipeqra.flows.runtime.processes import Processes
 
     point, do, configure = sys.argv.pop(1), Processes.do, server.configure
 
@@ -41,7 +41,7 @@ def _main():
     def configure_and_patch(home):
         """Prefect may be imported only once it has its settings."""
         configure(home)
-        from pipeqra.flows.graph import Graph
+        from pipeqra.flows.runtime.graph import Graph
 
         wait, server.configure = Graph.wait, configure
         Graph.wait = lambda *arguments: (_hold(), wait(*arguments))

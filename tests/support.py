@@ -13,13 +13,13 @@ import shapely
 from pyproj import Proj
 
 from pipeqra.flows import Assessment
-from pipeqra.flows.direct import compute
+from pipeqra.flows.runtime.direct import compute
 from pipeqra.study.loading import load_study
-from pipeqra.study.parameters import default_parameters, values_of
+from pipeqra.study.parameters.registry import default_parameters, values_of
 from pipeqra.tasks.catalogue import STAGES
-from pipeqra.tasks.shards import Shards
+from pipeqra.tasks.engine.shards import Shards
 from pipeqra.warehouse.cache import Cache
-from pipeqra.warehouse.ledger import RunEntry, now, record_run
+from pipeqra.warehouse.runs.ledger import RunEntry, now, record_run
 
 ROOT = Path(__file__).parents[1]
 DEFAULTS = values_of(default_parameters())

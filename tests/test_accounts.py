@@ -52,7 +52,7 @@ def test_check_works_with_no_home_and_a_read_only_installation(homeless, tmp_pat
 
 def test_a_script_there_keeps_its_kernels_and_fonts_in_a_private_folder(homeless, tmp_path):
     script = (
-        "import numba, pipeqra.flows, matplotlib, pipeqra.models.lookup as m\n"
+        "import numba, pipeqra.flows, matplotlib, pipeqra.models.footprints.lookup as m\n"
         "print(m.__file__, numba.config.CACHE_DIR, matplotlib.get_cachedir(), matplotlib.get_configdir(), sep='\\n')"
     )
     done = python("-c", script, cwd=tmp_path, environment=homeless)

@@ -12,8 +12,8 @@ import typer.main
 from pipeqra.cli.app import app
 from pipeqra.flows.uncertainty.analysis import NAME
 from pipeqra.study.data_files import toml_files
-from pipeqra.study.language import catalogue
-from pipeqra.study.notices import WORDING
+from pipeqra.study.messages.language import catalogue
+from pipeqra.study.messages.notices import WORDING
 from pipeqra.tasks.catalogue import STAGES
 from support import ROOT
 

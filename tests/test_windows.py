@@ -8,9 +8,9 @@ import duckdb
 import pytest
 
 from pipeqra.cli import console
-from pipeqra.flows import machine
-from pipeqra.report import pdf
+from pipeqra.flows.runtime import machine
 from pipeqra.report.errors import ReportError
+from pipeqra.report.formats import pdf
 from pipeqra.warehouse import access, database
 from pipeqra.warehouse.engine import WarehouseError
 

@@ -9,7 +9,7 @@ from conversions import BARREL_M3, GALLON_M3, INCH_MM, PSI_MPA, outer_diameter_m
 from layout import ignition_table, ratio_table
 from studies import DEFAULTS, Studies, keyed, line
 
-from pipeqra.study.fluids import liquid
+from pipeqra.study.parameters.fluids import liquid
 
 FILE = "phmsa_crude_spills_2002_2009.csv"
 LEAST_INCHES = 2

@@ -5,8 +5,8 @@ from oil_checks import WALL
 from studies import DEFAULTS, Studies, keyed, line
 
 from pipeqra.flows import Assessment
-from pipeqra.models.accident_rate import yearly_probability
-from pipeqra.models.risk_matrix import matrix_level
+from pipeqra.models.frequency.accident_rate import yearly_probability
+from pipeqra.models.risk.risk_matrix import matrix_level
 
 REFERENCE, LISANOV, LARIONOV = "Reference", "Lisanov, table 3", "Larionov"
 PIPE = {"fluid": "oil", "diameter_mm": 720, "wall_mm": 11, "pressure_mpa": 6.3}

@@ -8,12 +8,12 @@ from explicit_flow import closed_leg_kg_s
 from layout import Check
 from studies import DEFAULTS, Studies, keyed, line, method_toml, one, point
 
-from pipeqra.models.corridor import Corridor, End, Solver, corridor_outflow
-from pipeqra.models.gas import compressibility
+from pipeqra.models.gas.corridor import Corridor, End, Solver, corridor_outflow
+from pipeqra.models.gas.state import compressibility
 from pipeqra.models.pipe import nominal_size
-from pipeqra.study.fluids import natural_gas
-from pipeqra.study.methods import STEADY_METHOD
-from pipeqra.tasks.gas.bursts import PARAMETERS, Pipe, burst_of
+from pipeqra.study.parameters.fluids import natural_gas
+from pipeqra.study.parameters.methods import STEADY_METHOD
+from pipeqra.tasks.zones.gas_bursts import PARAMETERS, Pipe, burst_of
 
 SLIDES, REFERENCE = "VNIIGAZ", "Reference"
 PIPE = {"fluid": "gas", "diameter_mm": 1420, "wall_mm": 16.5, "pressure_mpa": 7.4, "accidents_per_1000km_year": 0.1}

@@ -10,10 +10,10 @@ from layout import figure, table
 from scipy.optimize import brentq
 from studies import DEFAULTS, Studies, keyed, line
 
-from pipeqra.models.flames import Fire
-from pipeqra.models.radiation import heat_flux_w_m2
-from pipeqra.study.gas_setup import Setup, setup_of
-from pipeqra.tasks.units import absolute_pa
+from pipeqra.models.fire.flames import Fire
+from pipeqra.models.fire.radiation import heat_flux_w_m2
+from pipeqra.study.parameters.gas_setup import Setup, setup_of
+from pipeqra.tasks.common.units import absolute_pa
 
 DIAMETERS_MM, PRESSURE_MPA = (108, 325, 720, 1420), 7.4
 KELVIN, HUMIDITY = 288.0, 0.5

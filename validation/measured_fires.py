@@ -13,11 +13,11 @@ from scipy.special import ndtri
 from studies import Studies, line, method_toml
 
 from pipeqra.flows import Assessment
-from pipeqra.models.flames import Fire
-from pipeqra.models.radiation import heat_flux_w_m2
-from pipeqra.study.gas_setup import setup_of
-from pipeqra.study.methods import DEFAULT_METHOD, METHODS
-from pipeqra.study.parameters import default_parameters, values_of
+from pipeqra.models.fire.flames import Fire
+from pipeqra.models.fire.radiation import heat_flux_w_m2
+from pipeqra.study.parameters.gas_setup import setup_of
+from pipeqra.study.parameters.methods import DEFAULT_METHOD, METHODS
+from pipeqra.study.parameters.registry import default_parameters, values_of
 
 FILES = POOL, JETS, JET_GAUGES = "phoenix_2_flux.csv", "jet_fires.csv", "jet_fire_flux.csv"
 PHOENIX_KG_S, PHOENIX_FLAME_M = 363.0, 146.0

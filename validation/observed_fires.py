@@ -12,7 +12,7 @@ from scipy.special import ndtr
 from studies import Studies, keyed, line, method_toml
 
 from pipeqra.flows import Assessment
-from pipeqra.study.methods import METHODS
+from pipeqra.study.parameters.methods import METHODS
 from pipeqra.warehouse.codecs import decode_footprints
 
 FILE = "gas_rupture_fires.csv"

@@ -7,12 +7,12 @@ from layout import Check
 from studies import DEFAULTS, Studies, one, point
 
 from pipeqra.flows import Assessment
-from pipeqra.models.environment import WaterTariff
-from pipeqra.models.pool import Pool
-from pipeqra.models.pool_fire import pool_flames
-from pipeqra.models.radiation import Air, heat_flux_w_m2
-from pipeqra.study.fluids import liquid
-from pipeqra.tasks.oil.effects import setup_of
+from pipeqra.models.fire.pool_fire import pool_flames
+from pipeqra.models.fire.radiation import Air, heat_flux_w_m2
+from pipeqra.models.harm.environment import WaterTariff
+from pipeqra.models.oil.pool import Pool
+from pipeqra.study.parameters.fluids import liquid
+from pipeqra.tasks.zones.oil_effects import setup_of
 
 REFERENCE, LISANOV = "Reference", "Lisanov, section 26"
 TABLE_4, TABLE_6, TABLE_7, TABLE_8 = (f"Kozlitin, table {number}" for number in (4, 6, 7, 8))

@@ -9,15 +9,15 @@ from typing import Any
 import pandas as pd
 
 from pipeqra.flows import Assessment
-from pipeqra.flows.direct import compute
+from pipeqra.flows.runtime.direct import compute
 from pipeqra.study.loading import load_study
-from pipeqra.study.parameters import default_parameters, values_of
-from pipeqra.study.starter import write_example
+from pipeqra.study.parameters.registry import default_parameters, values_of
+from pipeqra.study.starting.starter import write_example
 from pipeqra.tasks.catalogue import STAGES
-from pipeqra.tasks.shards import Shards
+from pipeqra.tasks.engine.shards import Shards
 from pipeqra.warehouse.cache import Cache
 from pipeqra.warehouse.database import Warehouse
-from pipeqra.warehouse.ledger import RunEntry, now, record_run
+from pipeqra.warehouse.runs.ledger import RunEntry, now, record_run
 
 DEFAULTS = values_of(default_parameters())
 DEGREE_EAST_M, DEGREE_NORTH_M = 111_319.491, 110_574.276

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.digests import block_digest, checksum_sql, column_digests, digest
 from pipeqra.warehouse.engine import Connection, literal

@@ -14,12 +14,12 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from pipeqra.models.areas import AreaIndex
-from pipeqra.models.footprint import Footprint, ScaledFootprint, Table
-from pipeqra.models.geodesy import Route
-from pipeqra.models.pieces import Stretch
-from pipeqra.models.pool import Ground
-from pipeqra.models.risk_field import RiskField
+from pipeqra.models.footprints.footprint import Footprint, ScaledFootprint, Table
+from pipeqra.models.geometry.areas import AreaIndex
+from pipeqra.models.geometry.geodesy import Route
+from pipeqra.models.geometry.pieces import Stretch
+from pipeqra.models.oil.pool import Ground
+from pipeqra.models.risk.risk_field import RiskField
 
 _STEPS_PER_DEVIATE = 2000
 

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import duckdb
 
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.access import can_write, is_held_on_windows
 from pipeqra.warehouse.engine import Connection, RequestError, WarehouseError, open_file

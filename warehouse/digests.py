@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 from pipeqra.warehouse.engine import Connection, identifier
 
 

@@ -1,6 +1,7 @@
-"""DuckDB as this product runs it, and the SQL files of this folder."""
+"""DuckDB as this product runs it, and the product's SQL files."""
 
 import threading
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -51,8 +52,17 @@ def scratch() -> Connection:
     return connection
 
 
-def sql(name: str) -> str:
-    return (files("pipeqra.warehouse") / "sql" / f"{name}.sql").read_text(encoding="utf-8")
+def sql(name: str, package: str = "pipeqra.warehouse") -> str:
+    """The text of NAME.sql, which lies beside the code that runs it, in any room of a top-level folder."""
+    return _sql_files(package)[name].read_text(encoding="utf-8")
+
+
+@cache
+def _sql_files(package: str) -> dict[str, Path]:
+    paths = [path for path in Path(str(files(package))).rglob("*.sql") if path.parents[1].name != "migrations"]
+    found = {path.stem: path for path in paths}
+    assert len(found) == len(paths), f"two SQL files of {package} have one name"
+    return found
 
 
 def records(connection: Connection, query: str, parameters: object = None) -> list[dict[str, Any]]:

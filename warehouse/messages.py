@@ -6,7 +6,7 @@ import re
 import sys
 import warnings
 
-from pipeqra.study.language import foreign, say, spoken
+from pipeqra.study.messages.language import foreign, say, spoken
 
 # All control characters but the tab and the line feed, and the marks that reverse the text after them.
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")

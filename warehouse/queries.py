@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import duckdb
 
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 from pipeqra.warehouse.database import Warehouse
 from pipeqra.warehouse.engine import Connection, RequestError
 

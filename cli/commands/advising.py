@@ -9,7 +9,7 @@ import typer
 
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, MethodOption, StudyArgument, WarehouseOption
 from pipeqra.cli.output import print_rows, print_warnings, progress_bar, tell
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 
 if TYPE_CHECKING:
     from pipeqra.flows.advice.search import Advice

@@ -18,7 +18,7 @@ from pipeqra.cli.options import (
     WarehouseOption,
 )
 from pipeqra.cli.output import progress_bar, tell
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 
 
 def run(

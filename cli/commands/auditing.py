@@ -11,7 +11,7 @@ import typer
 from pipeqra.cli.failures import FAILED
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, Format, FormatOption, RunOption, WarehouseOption
 from pipeqra.cli.output import print_rows, progress_bar, tell
-from pipeqra.study.language import joined, say
+from pipeqra.study.messages.language import joined, say
 
 if TYPE_CHECKING:
     from pipeqra.warehouse.database import Warehouse
@@ -28,7 +28,7 @@ def diff(
 ) -> None:
     """Show which inputs changed, which risks moved and which verdicts flipped."""
     from pipeqra.cli.audit_text import print_changes
-    from pipeqra.warehouse.comparison import compare, method_of
+    from pipeqra.warehouse.audit.comparison import compare, method_of
     from pipeqra.warehouse.database import Warehouse
 
     changes = compare(Warehouse(warehouse), before, after)
@@ -48,7 +48,7 @@ def explain(
 ) -> None:
     """Trace the risk at a place to its lines, scenarios, input rows and constants."""
     from pipeqra.cli.audit_text import print_explanation
-    from pipeqra.flows.explanation import explain_place
+    from pipeqra.flows.audit.explanation import explain_place
     from pipeqra.warehouse.database import Warehouse
 
     found = explain_place(Warehouse(warehouse), place, run_id)
@@ -76,7 +76,7 @@ def verify(
     ] = None,
 ) -> None:
     """Check that nothing recorded has been changed. Exits 1 if anything has."""
-    from pipeqra.warehouse import verification
+    from pipeqra.warehouse.audit import verification
     from pipeqra.warehouse.database import Warehouse
 
     store = Warehouse(warehouse)
@@ -107,7 +107,7 @@ def verify(
 
 
 def _check_report(store: "Warehouse", path: Path, run_id: str | None) -> list[str]:
-    from pipeqra.warehouse.verification import runs_reported_in
+    from pipeqra.warehouse.audit.verification import runs_reported_in
 
     runs = [str(number) for number in runs_reported_in(store, path) if run_id in (None, str(number))]
     if not runs:
@@ -120,7 +120,7 @@ def _check_report(store: "Warehouse", path: Path, run_id: str | None) -> list[st
 
 def _check_results(store: "Warehouse", run_id: str | None) -> list[str]:
     with progress_bar() as progress:
-        from pipeqra.flows.recomputation import recompute
+        from pipeqra.flows.audit.recomputation import recompute
 
         repeated = recompute(store, run_id, progress)
     if versions := joined("; ", repeated.other_versions):

@@ -8,7 +8,7 @@ import typer
 
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, RunOption, WarehouseOption
 from pipeqra.cli.output import print_warnings
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 
 
 class Part(StrEnum):
@@ -41,11 +41,11 @@ def export(
             say("{name} is not a name for a file of the format {style}", name=out.name, style=style), param_hint="--out"
         )
     if (style or named) == FileFormat.XLSX:
-        from pipeqra.report.workbook import write_workbook
+        from pipeqra.report.formats.workbook import write_workbook
 
         write_workbook(Warehouse(warehouse), out, run_id, pipeline)
     else:
-        from pipeqra.report.geopackage import write_geopackage
+        from pipeqra.report.formats.geopackage import write_geopackage
 
         print_warnings(write_geopackage(Warehouse(warehouse), out, run_id, pipeline))
     print(out)

@@ -13,7 +13,7 @@ from pipeqra.cli.options import (
     WarehouseOption,
 )
 from pipeqra.cli.output import tell
-from pipeqra.study.language import say
+from pipeqra.study.messages.language import say
 
 
 def serve(
@@ -42,8 +42,8 @@ def prune(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would be deleted.")] = False,
 ) -> None:
     """Delete old files from the cache. Every recorded run stays whole."""
-    from pipeqra.warehouse import pruning
     from pipeqra.warehouse.database import Warehouse
+    from pipeqra.warehouse.runs import pruning
 
     pruned = pruning.prune(Warehouse(warehouse), keep, dry_run)
     sizes = say("{gone:,.1f} MB; {kept:,.1f} MB are kept", gone=pruned.bytes / 1e6, kept=pruned.kept_bytes / 1e6)

@@ -8,8 +8,8 @@ import typer
 
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, Format, FormatOption, MethodOption, RunOption, WarehouseOption
 from pipeqra.cli.output import print_rows, print_warnings
-from pipeqra.study.language import both, say
-from pipeqra.study.methods import DEFAULT_METHOD
+from pipeqra.study.messages.language import both, say
+from pipeqra.study.parameters.methods import DEFAULT_METHOD
 
 
 def query(
@@ -32,7 +32,7 @@ def query(
     if out is None:
         print_rows(header, rows, style)
         return
-    from pipeqra.report.saving import saving
+    from pipeqra.report.formats.saving import saving
 
     with saving(out) as draft, draft.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
         print_rows(header, rows, style)
@@ -62,7 +62,7 @@ def parameters(
     method: MethodOption = None,
 ) -> None:
     """List every constant with its value, unit, grade and source."""
-    from pipeqra.study.parameters import default_parameters, shown
+    from pipeqra.study.parameters.registry import default_parameters, shown
 
     if study is None:
         known = default_parameters(method or DEFAULT_METHOD)

@@ -9,9 +9,9 @@ import typer
 from pipeqra.cli.console import as_argument
 from pipeqra.cli.options import DEFAULT_WAREHOUSE, Language, MethodOption, SkipOption, StudyArgument
 from pipeqra.cli.output import print_rows, print_warnings, tell
-from pipeqra.study.faults import StudyError
-from pipeqra.study.language import say
-from pipeqra.study.starter import DEFAULT_EXAMPLE, example_names, write_example
+from pipeqra.study.messages.faults import StudyError
+from pipeqra.study.messages.language import say
+from pipeqra.study.starting.starter import DEFAULT_EXAMPLE, example_names, write_example
 
 
 def init(
@@ -32,11 +32,11 @@ def init(
         raise typer.BadParameter(say("cannot be used with --scores"), param_hint="--workbook")
     written = [] if scores_only else write_example(folder, example)
     if scores_only or not any(path.stem == "scores" for path in written):
-        from pipeqra.study.score_sheet import write_score_sheet
+        from pipeqra.study.starting.score_sheet import write_score_sheet
 
         written.append(write_score_sheet(folder))
     if workbook:
-        from pipeqra.study.workbook import gather_into_workbook
+        from pipeqra.study.starting.workbook import gather_into_workbook
 
         written = [gather_into_workbook(folder, lang.value), *(path for path in written if path.exists())]
     tell(say("Wrote {names} to {folder}", names=", ".join(path.name for path in written), folder=folder))
@@ -51,9 +51,9 @@ def check(
 ) -> None:
     """Show how each file of a study is read, and list every fault. Computes and writes nothing."""
     from pipeqra.cli.readings import reading_lines
-    from pipeqra.study.documents import gaps
+    from pipeqra.study.checks.skipping import CODE
+    from pipeqra.study.documents.reading import gaps
     from pipeqra.study.loading import load_study
-    from pipeqra.study.skipping import CODE
 
     try:
         loaded = load_study(study, skip_invalid=skip_invalid, method=method)

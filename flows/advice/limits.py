@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeqra.flows.direct import World
-from pipeqra.models.geodesy import earth_centred_m
+from pipeqra.flows.runtime.direct import World
+from pipeqra.models.geometry.geodesy import earth_centred_m
 from pipeqra.models.quantities import Array
-from pipeqra.models.societal import fn_curve, fn_limit
-from pipeqra.study.parameters import Values
-from pipeqra.tasks.acceptance import FIRE_LAW_FOR_GAS, pipe_ids
-from pipeqra.tasks.harm import traffic
-from pipeqra.tasks.place_fields import PlaceFields
+from pipeqra.models.risk.societal import fn_curve, fn_limit
+from pipeqra.study.parameters.registry import Values
+from pipeqra.tasks.acceptance.limits import FIRE_LAW_FOR_GAS, pipe_ids
+from pipeqra.tasks.casualties.harm import traffic
+from pipeqra.tasks.risk.place_fields import PlaceFields
 from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_routes, rows
 
 Section = tuple[str, int]

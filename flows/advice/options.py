@@ -7,8 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from pipeqra.models.dangerous_sections import Stretch, merge
-from pipeqra.study.measures import Measure, Offer
+from pipeqra.models.risk.dangerous_sections import Stretch, merge
+from pipeqra.study.measures.reading import Offer
+from pipeqra.study.pipes.measure import Measure
 
 Bundle = tuple[Offer, ...]
 

@@ -8,10 +8,10 @@ from scipy import sparse
 
 from pipeqra.flows.advice.limits import Limit, Limits, Section
 from pipeqra.flows.advice.options import Bundle, LinePlan
-from pipeqra.flows.direct import World
-from pipeqra.models.choice import Problem, cheapest
+from pipeqra.flows.runtime.direct import World
 from pipeqra.models.quantities import Array
-from pipeqra.study.measures import Measure
+from pipeqra.models.risk.choice import Problem, cheapest
+from pipeqra.study.pipes.measure import Measure
 
 AIM = 1 - 1e-6
 """Just short of a limit, so that the solver's tolerance cannot pass it."""

@@ -17,14 +17,14 @@ from pipeqra.flows.advice.limits import Limits
 from pipeqra.flows.advice.options import LinePlan, joined
 from pipeqra.flows.advice.program import Program, Site
 from pipeqra.flows.advice.worlds import Worlds
-from pipeqra.flows.direct import World
-from pipeqra.flows.processes import Processes
-from pipeqra.flows.progress import Progress, silent
-from pipeqra.study.faults import Fault, StudyError
-from pipeqra.study.language import say
+from pipeqra.flows.runtime.direct import World
+from pipeqra.flows.runtime.processes import Processes
+from pipeqra.flows.runtime.progress import Progress, silent
 from pipeqra.study.loading import Study, load_study
-from pipeqra.study.measures import Measure
-from pipeqra.study.notices import Notice, notice_table
+from pipeqra.study.messages.faults import Fault, StudyError
+from pipeqra.study.messages.language import say
+from pipeqra.study.messages.notices import Notice, notice_table
+from pipeqra.study.pipes.measure import Measure
 from pipeqra.tasks.frequency.rates import trial_rates
 from pipeqra.warehouse.cache import Cache
 from pipeqra.warehouse.codecs import rows

@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 from itertools import count
 
-from pipeqra.flows.direct import World, compute
-from pipeqra.flows.processes import Processes
-from pipeqra.flows.progress import Progress
-from pipeqra.study.language import say
+from pipeqra.flows.runtime.direct import World, compute
+from pipeqra.flows.runtime.processes import Processes
+from pipeqra.flows.runtime.progress import Progress
 from pipeqra.study.loading import Study
+from pipeqra.study.messages.language import say
 from pipeqra.study.variants import Variant
-from pipeqra.tasks import risk
 from pipeqra.tasks.catalogue import STAGES
-from pipeqra.tasks.shards import Shards
+from pipeqra.tasks.engine.shards import Shards
+from pipeqra.tasks.risk import lines as risk
 from pipeqra.warehouse.cache import Cache
-from pipeqra.warehouse.ledger import BASE_VARIANT
+from pipeqra.warehouse.runs.ledger import BASE_VARIANT
 
 LINES_ONLY = STAGES[: STAGES.index(risk.STAGE) + 1]
 """The stages up to each line's own risk."""

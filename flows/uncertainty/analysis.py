@@ -8,22 +8,22 @@ from tempfile import TemporaryDirectory
 
 from scipy.stats import qmc
 
-from pipeqra.flows.direct import World
-from pipeqra.flows.processes import Processes
-from pipeqra.flows.progress import Progress, silent
+from pipeqra.flows.runtime.direct import World
+from pipeqra.flows.runtime.processes import Processes
+from pipeqra.flows.runtime.progress import Progress, silent
 from pipeqra.flows.uncertainty import bands
 from pipeqra.flows.uncertainty.trials import PEOPLE_STAGES, Origin, Outcome, trial
-from pipeqra.study.lines import NETWORK
 from pipeqra.study.loading import Study
-from pipeqra.study.parameters import Value
-from pipeqra.study.uncertainty import Range, plausible_ranges
-from pipeqra.tasks.code_fingerprint import code_fingerprint
-from pipeqra.tasks.cores import cores
-from pipeqra.tasks.shards import Shards
+from pipeqra.study.parameters.registry import Value
+from pipeqra.study.parameters.uncertainty import Range, plausible_ranges
+from pipeqra.study.pipes.lines import NETWORK
+from pipeqra.tasks.engine.code_fingerprint import code_fingerprint
+from pipeqra.tasks.engine.cores import cores
+from pipeqra.tasks.engine.shards import Shards
 from pipeqra.warehouse.cache import Block, Cache
 from pipeqra.warehouse.digests import digest
 from pipeqra.warehouse.engine import scratch
-from pipeqra.warehouse.ledger import BASE_VARIANT, StageRun
+from pipeqra.warehouse.runs.ledger import BASE_VARIANT, StageRun
 
 NAME = "uncertainty"
 _CODE = code_fingerprint(__name__)

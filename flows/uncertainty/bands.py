@@ -8,7 +8,7 @@ import pandas as pd
 
 from pipeqra.flows.uncertainty.trials import KEYS, NETWORK, Outcome
 from pipeqra.models.quantities import Array
-from pipeqra.study.uncertainty import Range
+from pipeqra.study.parameters.uncertainty import Range
 
 WORST_PLACES = 5
 BAND = (0.05, 0.5, 0.95)

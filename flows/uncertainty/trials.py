@@ -5,20 +5,23 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeqra.flows.direct import World, compute
-from pipeqra.study.faults import Fault, StudyError
-from pipeqra.study.language import say
+from pipeqra.flows.runtime.direct import World, compute
+from pipeqra.study.checks.skipping import CODE
 from pipeqra.study.loading import Study, load_study
-from pipeqra.study.parameters import Value
-from pipeqra.study.skipping import CODE
-from pipeqra.tasks import acceptance, casualties, network_risk, risk
+from pipeqra.study.messages.faults import Fault, StudyError
+from pipeqra.study.messages.language import say
+from pipeqra.study.parameters.registry import Value
+from pipeqra.tasks.acceptance import limits as acceptance
+from pipeqra.tasks.casualties import survey as casualties
 from pipeqra.tasks.catalogue import STAGES
-from pipeqra.tasks.code_fingerprint import code_fingerprint
-from pipeqra.tasks.shards import Shards
-from pipeqra.tasks.stage import stored_name
-from pipeqra.tasks.work import OtherCodeError
+from pipeqra.tasks.engine.code_fingerprint import code_fingerprint
+from pipeqra.tasks.engine.shards import Shards
+from pipeqra.tasks.engine.stage import stored_name
+from pipeqra.tasks.risk import lines as risk
+from pipeqra.tasks.risk import network as network_risk
+from pipeqra.tasks.running.work import OtherCodeError
 from pipeqra.warehouse.cache import Cache
-from pipeqra.warehouse.ledger import BASE_VARIANT
+from pipeqra.warehouse.runs.ledger import BASE_VARIANT
 
 PEOPLE_STAGES = (*STAGES[: STAGES.index(casualties.STAGE) + 1], risk.SOURCES_ONLY, network_risk.STAGE, acceptance.STAGE)
 READ = {stored_name(table) for stage in PEOPLE_STAGES for table in stage.reads} | {"input_joints"}

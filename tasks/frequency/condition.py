@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeqra.models.accident_rate import ScoreRules, factor_scores
+from pipeqra.models.frequency.accident_rate import ScoreRules, factor_scores
 from pipeqra.models.quantities import Array
-from pipeqra.study.measure_effects import TOTAL
-from pipeqra.study.parameters import Values
+from pipeqra.study.measures.effects import TOTAL
+from pipeqra.study.parameters.registry import Values
 
 THIRD_PARTIES = "third_parties"
 """The cause that a casing removes."""

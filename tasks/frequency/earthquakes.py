@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeqra.models.geodesy import GEOD, Route
+from pipeqra.models.frequency.seismic import MAPS, Fragility, seismic_rates, shebalin_intensity
+from pipeqra.models.geometry.geodesy import GEOD, Route
 from pipeqra.models.quantities import Array
-from pipeqra.models.seismic import MAPS, Fragility, seismic_rates, shebalin_intensity
-from pipeqra.study.parameters import Values
+from pipeqra.study.parameters.registry import Values
 
 STEP_M = 100.0
 

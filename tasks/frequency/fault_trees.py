@@ -3,8 +3,8 @@
 import json
 import math
 
-from pipeqra.models.fault_tree import MOST_CUT_SETS, FaultTree, Gate
-from pipeqra.tasks.stage import Inputs, Outputs, Stage, group_rows
+from pipeqra.models.frequency.fault_tree import MOST_CUT_SETS, FaultTree, Gate
+from pipeqra.tasks.engine.stage import Inputs, Outputs, Stage, group_rows
 
 
 def fault_trees(inputs: Inputs) -> Outputs:

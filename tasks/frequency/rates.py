@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeqra.models.accident_rate import least_count, poisson_interval
-from pipeqra.models.seismic import with_seismic
-from pipeqra.study.parameters import Values
+from pipeqra.models.frequency.accident_rate import least_count, poisson_interval
+from pipeqra.models.frequency.seismic import with_seismic
+from pipeqra.study.parameters.registry import Values
 from pipeqra.study.variants import Variant
+from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
 from pipeqra.tasks.frequency import stress
 from pipeqra.tasks.frequency.condition import Scheme
 from pipeqra.tasks.frequency.earthquakes import broken_by, line_seismic
-from pipeqra.tasks.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.codecs import decode_routes, rows
 

@@ -9,8 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from pipeqra.models.stress_strength import BINS, Density, Wall, binned, kernel_density, log_failure_probability
-from pipeqra.study.parameters import Values
+from pipeqra.models.frequency.stress_strength import (
+    BINS,
+    Density,
+    Wall,
+    binned,
+    kernel_density,
+    log_failure_probability,
+)
+from pipeqra.study.parameters.registry import Values
 
 HOTTEST_C = 200.0
 CURVE_POINTS = 240

@@ -89,7 +89,7 @@ def test_runs_and_parameters(cli, run, warehouse):
 
 def test_the_commands_that_only_read_import_no_prefect():
     script = (
-        "import sys, pipeqra.cli.app, pipeqra.report.pdf, pipeqra.warehouse.queries, pipeqra.flows.explanation, "
-        "pipeqra.flows.recomputation; print('prefect' in sys.modules)"
+        "import sys, pipeqra.cli.app, pipeqra.report.formats.pdf, pipeqra.warehouse.queries, "
+        "pipeqra.flows.audit.explanation, pipeqra.flows.audit.recomputation; print('prefect' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from pipeqra.study.parameters import default_parameters
+from pipeqra.study.parameters.registry import default_parameters
 from support import SITE, oil_line
 
 

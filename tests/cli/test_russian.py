@@ -6,10 +6,10 @@ import re
 import pytest
 import xlsxwriter
 
-from pipeqra.study import language
-from pipeqra.study.faults import StudyError
-from pipeqra.study.language import VARIABLES, in_russian, say, user_language
 from pipeqra.study.loading import load_study
+from pipeqra.study.messages import language
+from pipeqra.study.messages.faults import StudyError
+from pipeqra.study.messages.language import VARIABLES, in_russian, say, user_language
 from support import ROOT, SITE, write_study
 
 ENGLISH = re.compile(r"\b(the|is|are|of|for|not|no|and|or|to|in|with|Usage|Options|Error|Warning|expected)\b(?![-_])")

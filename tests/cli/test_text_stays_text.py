@@ -86,7 +86,7 @@ from pipeqra.cli.app import app, main
 
 @app.command()
 def noisy():
-    from pipeqra.flows.server import configure
+    from pipeqra.flows.runtime.server import configure
     configure("home")
     import prefect.main
     warnings.warn("a library's warning")

@@ -7,9 +7,10 @@ import pytest
 from history import ledger, write_network
 
 from pipeqra.flows import assess
-from pipeqra.warehouse import chain, schema
+from pipeqra.warehouse import schema
 from pipeqra.warehouse.engine import WarehouseError
-from pipeqra.warehouse.ledger import record_report, stored_files
+from pipeqra.warehouse.runs import chain
+from pipeqra.warehouse.runs.ledger import record_report, stored_files
 from support import pipeqra
 
 EDITS = {

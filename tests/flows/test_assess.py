@@ -5,8 +5,8 @@ import shutil
 import pytest
 
 from pipeqra.flows import assess
-from pipeqra.study.faults import StudyError
-from pipeqra.tasks.stage import Stage
+from pipeqra.study.messages.faults import StudyError
+from pipeqra.tasks.engine.stage import Stage
 from pipeqra.warehouse.database import Warehouse
 from support import ROOT, SITE, Run, pipeqra, shared_study, write_study
 
@@ -52,7 +52,7 @@ def test_lost_or_damaged_cache_files_never_fail_a_run_or_change_it(study):
 
 @pytest.mark.parametrize("point", ["damage", "recording"])
 def test_the_cache_may_vanish_in_the_middle_of_a_run(study, monkeypatch, point):
-    from pipeqra.tasks.jobs import Job
+    from pipeqra.tasks.running.jobs import Job
 
     first, receive, deleted = run(study), Job.receive, []
 
@@ -68,7 +68,7 @@ def test_the_cache_may_vanish_in_the_middle_of_a_run(study, monkeypatch, point):
 
 def test_editing_a_formula_recomputes_what_uses_it(study, tmp_path):
     package = tmp_path / "edited" / "pipeqra"
-    for folder in ("cli", "flows", "tasks", "report", "templates", "warehouse", "study", "models"):
+    for folder in ("cli", "flows", "tasks", "report", "templates", "warehouse", "study", "models", "compat"):
         shutil.copytree(ROOT / folder, package / folder)
     (package / "__init__.py").touch()
     first = run(study)

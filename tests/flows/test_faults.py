@@ -17,10 +17,11 @@ from forking import forked
 from gate import held
 from history import eventually, have_ended, ledger, offspring, read_until, results, started, tasks, write_network
 
-from pipeqra.flows import assess, provenance
-from pipeqra.tasks.stage import Stage
+from pipeqra.flows import assess
+from pipeqra.flows.runtime import provenance
+from pipeqra.tasks.engine.stage import Stage
+from pipeqra.warehouse.audit.verification import verify
 from pipeqra.warehouse.database import Warehouse
-from pipeqra.warehouse.verification import verify
 
 pytestmark = [pytest.mark.usefixtures("prefect_api"), pytest.mark.skipif(os.name == "nt", reason="needs signals")]
 

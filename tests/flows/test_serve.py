@@ -26,9 +26,9 @@ from history import (
 )
 
 from pipeqra.flows import schedule
-from pipeqra.tasks.shards import shard_of
-from pipeqra.warehouse.journal import enter_abandoned
-from pipeqra.warehouse.verification import verify
+from pipeqra.tasks.engine.shards import shard_of
+from pipeqra.warehouse.audit.verification import verify
+from pipeqra.warehouse.runs.journal import enter_abandoned
 from support import pipeqra
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs signals")

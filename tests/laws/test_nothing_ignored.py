@@ -14,13 +14,13 @@ import pytest
 import shapely
 from shapely import LineString, Point, box
 
-from pipeqra.flows.direct import World, compute
-from pipeqra.study.faults import StudyError
+from pipeqra.flows.runtime.direct import World, compute
 from pipeqra.study.loading import load_study
+from pipeqra.study.messages.faults import StudyError
 from pipeqra.study.schema import TABLES
 from pipeqra.tasks.catalogue import STAGES
+from pipeqra.tasks.engine.shards import Shards
 from pipeqra.tasks.frequency import rates
-from pipeqra.tasks.shards import Shards
 from pipeqra.warehouse.cache import Cache
 from support import OIL, Site, write_study
 

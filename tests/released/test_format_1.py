@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from pipeqra.flows import Assessment
 from pipeqra.warehouse import schema
 from pipeqra.warehouse.database import Warehouse
-from pipeqra.warehouse.ledger import stored_files
+from pipeqra.warehouse.runs.ledger import stored_files
 from support import run_stages
 
 RISKS = "SELECT place_id, individual_risk_per_year FROM place_risk ORDER BY ALL"

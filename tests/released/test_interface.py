@@ -28,7 +28,7 @@ def released_names():
 def takes_the_same_calls(new, call):
     """By position and by keyword, with all the arguments and with the fewest; and positions mean what they meant."""
     old = list(inspect.signature(eval(f"lambda {call[1:-1].replace('=', '=0')}: 0")).parameters.values())
-    old = [p for p in old if not (p.name.startswith("_") and p.default is not p.empty)]
+    old = [p for p in old if not (p.name.startswith("_") and p.name != "_" and p.default is not p.empty)]
     kinds, placed = {p.kind for p in new.parameters.values()}, [p for p in old if p.kind < Parameter.VAR_POSITIONAL]
     named = [p for p in old if p.kind in (Parameter.POSITIONAL_OR_KEYWORD, Parameter.KEYWORD_ONLY)]
     only_placed = [p for p in placed if p not in named]

@@ -6,10 +6,10 @@ import re
 import pytest
 from scipy.special import ndtr
 
-from pipeqra.report.accident import in_degrees, key_zones
-from pipeqra.report.ground import Ground
+from pipeqra.report.figures.accident import in_degrees, key_zones
+from pipeqra.report.figures.ground import Ground
 from pipeqra.report.results import Results
-from pipeqra.study.starter import write_example
+from pipeqra.study.starting.starter import write_example
 from support import SITE, oil_line, run_stages
 
 STEADY = 'method = "sto-351-steady"\n'

@@ -6,14 +6,14 @@ import pyogrio
 import pytest
 from python_calamine import CalamineWorkbook
 
-from pipeqra.flows.direct import compute
-from pipeqra.flows.provenance import read_study
-from pipeqra.report.geopackage import write_geopackage
-from pipeqra.report.workbook import write_workbook
+from pipeqra.flows.runtime.direct import compute
+from pipeqra.flows.runtime.provenance import read_study
+from pipeqra.report.formats.geopackage import write_geopackage
+from pipeqra.report.formats.workbook import write_workbook
 from pipeqra.tasks.catalogue import STAGES
-from pipeqra.tasks.shards import Shards
+from pipeqra.tasks.engine.shards import Shards
 from pipeqra.warehouse.cache import Cache
-from pipeqra.warehouse.ledger import record_run
+from pipeqra.warehouse.runs.ledger import record_run
 from support import SITE, write_study
 
 METHODS = ("sto-351", "sto-351-steady")

@@ -11,12 +11,12 @@ from PIL import Image
 from pypdf import PdfReader
 from pyproj import Transformer
 
-from pipeqra.models.geodesy import LocalPlane
-from pipeqra.report.backdrop import Raster
+from pipeqra.models.geometry.geodesy import LocalPlane
 from pipeqra.report.errors import ReportError
-from pipeqra.report.pdf import render
-from pipeqra.study.faults import StudyError
+from pipeqra.report.figures.backdrop import Raster
+from pipeqra.report.formats.pdf import render
 from pipeqra.study.loading import load_study
+from pipeqra.study.messages.faults import StudyError
 from support import SITE, run_stages, write_study
 
 TYPED = "<b>{{ 7*7 }}</b> $x$ [link](notes.txt)"

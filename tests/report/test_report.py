@@ -8,10 +8,10 @@ from pypdf import PdfReader
 
 from pipeqra.report.document import Document
 from pipeqra.report.errors import ReportError
-from pipeqra.report.pdf import write_report
+from pipeqra.report.formats.pdf import write_report
 from pipeqra.report.results import Results
 from pipeqra.report.words import Words, catalogue
-from pipeqra.study.starter import example_names, write_example
+from pipeqra.study.starting.starter import example_names, write_example
 from support import SITE, pipeqra, run_stages
 
 AWKWARD = "<b>{{ 7*7 }}</b> $\\x$ {0}"

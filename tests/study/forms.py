@@ -9,8 +9,8 @@ import shapely
 import xlsxwriter
 from pyproj import Transformer
 
-from pipeqra.study.faults import StudyError
 from pipeqra.study.loading import load_study
+from pipeqra.study.messages.faults import StudyError
 from support import feature, write_study
 
 # No edge bends enough to be given more vertices, so every coordinate system yields the same ones.

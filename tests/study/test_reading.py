@@ -9,8 +9,8 @@ import xlsxwriter
 from pyproj import Transformer
 
 from pipeqra.study.loading import load_study
-from pipeqra.study.parameters import default_parameters
-from pipeqra.study.starter import example_names, write_example
+from pipeqra.study.parameters.registry import default_parameters
+from pipeqra.study.starting.starter import example_names, write_example
 from support import SITE, feature, write_study
 
 HEADER = ["id", "name", "population", "latitude", "longitude"]

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from pipeqra.study.faults import StudyError
 from pipeqra.study.loading import load_study
+from pipeqra.study.messages.faults import StudyError
 from support import SITE, feature, oil_line, profile, run_stages, shared_study, write_study
 
 AREA = np.pi / 4 * 0.7**2

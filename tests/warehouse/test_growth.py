@@ -2,7 +2,7 @@ import pytest
 from history import ledger, results, tasks
 
 from pipeqra.flows import assess
-from pipeqra.warehouse.verification import verify
+from pipeqra.warehouse.audit.verification import verify
 from support import pipeqra
 
 pytestmark = pytest.mark.usefixtures("prefect_api")

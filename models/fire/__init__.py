@@ -1,0 +1,1 @@
+"""Flames of gas and of pools, their radiation, and the heat that a person takes."""

@@ -1,0 +1,1 @@
+"""What an accident does to people, property and nature."""

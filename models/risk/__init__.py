@@ -1,0 +1,1 @@
+"""Risk from frequencies and consequences, and what it is judged by."""

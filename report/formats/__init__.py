@@ -1,0 +1,1 @@
+"""The files that a run is written to: PDF, XLSX and GeoPackage."""

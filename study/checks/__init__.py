@@ -1,0 +1,1 @@
+"""Checks of a study as a whole, once its tables are read."""

@@ -1,0 +1,1 @@
+"""What accident rates come from: statistics, scores, earthquakes and stress."""

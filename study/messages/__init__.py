@@ -1,0 +1,1 @@
+"""What users are told, in English and Russian: messages, faults and warnings."""

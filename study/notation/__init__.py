@@ -1,0 +1,1 @@
+"""How people write one value or name: numbers, units, coordinates and words."""

@@ -1,0 +1,1 @@
+"""The lines: routes, joints, sections, equipment and profiles; and tanks."""

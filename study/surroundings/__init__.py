@@ -1,0 +1,1 @@
+"""What is around the lines: people, roads, property and water."""

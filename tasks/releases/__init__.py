@@ -1,0 +1,1 @@
+"""Stage 4: how much escapes, and how fast."""

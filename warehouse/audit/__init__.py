@@ -1,0 +1,1 @@
+"""Whether recorded runs are as they were, and how two of them differ."""
