@@ -37,6 +37,7 @@ class RawTable:
 
     `crs` is None where the file states none. `passed_over` says what each row that is not data was taken for.
     `aliases` are our names for another vocabulary's headers, and `foreign` the rest of its headers.
+    `margins` are the titles and notes, by their row. `other_sheets` hold something, and are not read.
     """
 
     header: list[str]
@@ -58,6 +59,10 @@ class RawTable:
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: set[int] = field(default_factory=set)
     hides_formats: bool = False
+    stores_empty_as_zero: bool = False
+    margins: dict[int, Sequence[object]] = field(default_factory=dict)
+    other_sheets: list[str] = field(default_factory=list)
+    metres_per_unit: float = 1.0
 
     def has_values(self, position: int) -> bool:
         return not all(is_blank(row[position]) for row in self.rows)
@@ -88,15 +93,18 @@ def from_grid(grid: Grid, hints: Hints, is_ragged: bool = False) -> RawTable:
     header, body = _texts(first), filled[start + 1 :]
     limits.check(len(header) * len(body), "cells")
     table = RawTable(header, [], [], header_row, passed_over={number: say("title") for number, _ in filled[:start]})
+    table.margins = {number: row for number, row in filled[:start] if not _is_numbering(_texts(row), header)}
     if body and (joined := _joined(header, _texts(body[0][1]), hints)):
         table.header, table.passed_over[body.pop(0)[0]] = joined, say("second row of the header")
+        table.margins[header_row] = first
     elif start and (joined := _joined(_texts(filled[start - 1][1]), header, hints)):
         table.header, table.passed_over[filled[start - 1][0]] = joined, say("first row of the header")
     width = len(table.header)
     if body and width > 2 and _is_numbering(_texts(body[0][1]), table.header):
         table.passed_over[body.pop(0)[0]] = say("column numbers")
     while body and width > 1 and _is_note(body):
-        table.passed_over[body.pop()[0]] = say("note")
+        number, note = body.pop()
+        table.passed_over[number], table.margins[number] = say("note"), note
     for number, row in body:
         if row == first:
             table.passed_over[number] = say("repeated header")

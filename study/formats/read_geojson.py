@@ -35,6 +35,8 @@ def read_geojson(path: Path, _: str | None, hints: Hints) -> RawTable:
         ) from None
     except (RecursionError, ValueError) as error:
         raise UnreadableError(say("not valid JSON: {error}", error=error)) from None
+    if isinstance(document, dict) and "elements" in document and "type" not in document:
+        raise UnreadableError(say("is raw OpenStreetMap data; export it from Overpass as GeoJSON"))
     try:
         features = [document] if document["type"] == "Feature" else list(document["features"])
         records = [_properties(feature) for feature in features]

@@ -81,7 +81,7 @@ def read_mapinfo(path: Path, _: str | None, hints: Hints) -> RawTable:
     # The bytes of a number may look like letters.
     if all(str(row).isascii() for row in (table.header, *table.rows)):
         encoding = None
-    table.format, table.encoding = "MapInfo", encoding or ""
+    table.format, table.encoding, table.stores_empty_as_zero = "MapInfo", encoding or "", True
     table.is_encoding_guessed = encoding not in (None, "utf-8", hints.encoding)
     return table
 
@@ -243,4 +243,6 @@ def _read(path: Path, layer: str | None, encoding: str | None, hints: Hints) -> 
         "undefined|nonearth|^local_cs|^engcrs", str(meta["crs"])[:60].casefold()
     )
     table.crs = None if is_undefined else meta["crs"]
+    if unit := re.search(r'(?is)"nonearth".*?UNIT\["[^"]*",([\d.e+-]+)', str(meta["crs"])):
+        table.metres_per_unit = float(unit[1])
     return table

@@ -18,9 +18,13 @@ from pipeqra.study.formats.decoding import Text, decode
 from pipeqra.study.formats.raw import FEATURE_ID, Hints, RawTable, from_records
 from pipeqra.study.messages.faults import UnreadableError
 from pipeqra.study.messages.language import say
+from pipeqra.study.notation import units
+from pipeqra.study.notation.folding import fold
 
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _PAIR = re.compile(r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.I)
+_WITH_THIRD = re.compile(r"(</t[dh]>\s*<td[^<>]*>[^<]*)</td>\s*<td[^<>]*>([^<]*)(?=</td>\s*</tr>)", re.I)
+_UNITS = {name for column in (*units.BY_SUFFIX, "population") for name in units.factors(column)}
 _NOTED = re.compile(r"^([^:=<>\n]{1,60})[:=]([^<>\n]+)$", re.M)
 
 
@@ -78,9 +82,14 @@ def xml_root(data: bytes, hints: Hints, kind: str, roots: tuple[str, ...]) -> tu
 def noted_values(description: str) -> dict[str, object]:
     """ArcGIS puts the attributes in the description as a table, and others write `name: value` or `name = value`."""
     plain = re.sub(r"(?i)</?(?:b|i|u|strong|em|font|span|a)\b[^<>]*>", "", description)
+    # A row of three cells may end in the value's unit.
+    plain = _WITH_THIRD.sub(lambda found: f"{found[1]} {found[2]}" if fold(found[2]) in _UNITS else found[0], plain)
     lines = re.sub(r"<[^<>]*>", "\n", _PAIR.sub("\n", plain))
-    noted = [*_NOTED.findall(lines), *_PAIR.findall(plain)]
-    return {html.unescape(name).strip(): html.unescape(value) for name, value in noted}
+    noted: dict[str, list[str]] = {}
+    for name, value in [*_NOTED.findall(lines), *_PAIR.findall(plain)]:
+        noted.setdefault(html.unescape(name).strip(), []).append(html.unescape(value).strip())
+    # Two values under one name are no number, so neither is taken in silence.
+    return {name: "; ".join(dict.fromkeys(filter(None, values))) for name, values in noted.items()}
 
 
 def _record(mark: Element) -> dict[str, object]:

@@ -9,11 +9,13 @@ from python_calamine import CalamineWorkbook
 
 from pipeqra.study.formats import limits
 from pipeqra.study.formats.raw import Hints, RawTable, from_grid
-from pipeqra.study.formats.sheet_looks import Looks, looks_of
+from pipeqra.study.formats.sheet_looks import Cell, Looks, looks_of
 from pipeqra.study.messages.faults import UnreadableError
 from pipeqra.study.messages.language import say
-from pipeqra.study.notation.cells import Merged, MergedShown
+from pipeqra.study.notation.cells import Merged, MergedAcross, MergedShown
+from pipeqra.study.notation.folding import fold
 from pipeqra.study.notation.number_formats import Shown, shown
+from pipeqra.study.notation.vocabulary import is_settings_name, table_names
 
 
 @contextmanager
@@ -42,7 +44,9 @@ def sheet_names(path: Path) -> list[str]:
 
 def read_sheet(path: Path, name: str | None, hints: Hints) -> RawTable:
     """A sheet by its name, or else the only sheet that holds anything."""
-    grids = {own: grid for own in ([name] if name else sheet_names(path)) if (grid := _grid(path, own))}
+    sheets = {own: _grid(path, own) for own in ([name] if name else sheet_names(path))}
+    grids = {own: grid for own, (grid, _) in sheets.items() if grid}
+    idle = [own for own in grids if not (own.startswith("_") or fold(own) in table_names() or is_settings_name(own))]
     looks = looks_of(path)
     grids = {own: grid for own, grid in grids.items() if not looks.get(own, Looks()).is_hidden} or grids
     if len(grids) > 1:
@@ -57,6 +61,8 @@ def read_sheet(path: Path, name: str | None, hints: Hints) -> RawTable:
     own, grid = next(iter(grids.items()), ("", []))
     table = from_grid(grid, hints)
     table.format, table.hides_formats = say("sheet {name}", name=own), own not in looks
+    table.other_sheets = [other for other in idle if other != own]
+    _mark_across(table, sheets[own][1])
     seen = looks.get(own, Looks())
     table.is_hidden = seen.is_hidden
     hidden = {row + 1 for rows in seen.hidden_rows for row in rows[: max(len(grid) - rows.start, 0)]}
@@ -65,13 +71,27 @@ def read_sheet(path: Path, name: str | None, hints: Hints) -> RawTable:
     return table
 
 
-def _grid(path: Path, name: str) -> list[list[object]]:
+def _mark_across(table: RawTable, merged: list[tuple[Cell, Cell]]) -> None:
+    """A number that spans several named columns may be meant for each, or for the first alone."""
+    indices = {number - 1: index for index, number in enumerate(table.row_numbers)}
+    for (top, left), (_, right) in merged:
+        if top in indices and left < min(right, len(table.header)):
+            row = table.rows[indices[top]]
+            if isinstance(number := row[left], int | float):
+                table.rows[indices[top]] = [
+                    MergedAcross(number) if left < i <= right and table.header[i] else cell
+                    for i, cell in enumerate(row)
+                ]
+
+
+def _grid(path: Path, name: str) -> tuple[list[list[object]], list[tuple[Cell, Cell]]]:
+    """The cells as they are shown, and the corners of those that are merged."""
     with _opened(path) as book:
         looks = looks_of(path).get(name, Looks())
         looks.check_size()
         sheet = book.get_sheet_by_name(name)
         if sheet.end is None:
-            return []
+            return [], []
         limits.check((sheet.end[0] + 1) * (sheet.end[1] + 1), "cells")
         grid: list[list[object]] = [list(row) for row in sheet.to_python(skip_empty_area=False)]
         merged = sheet.merged_cell_ranges or looks.merged
@@ -87,7 +107,7 @@ def _grid(path: Path, name: str) -> list[list[object]]:
     for (top, left), (bottom, _) in merged:
         for cells in grid[top + 1 : bottom + 1] if left < len(grid[0]) else []:
             cells[left] = _merged(grid[top][left])
-    return grid
+    return grid, merged
 
 
 def _merged(value: object) -> object:

@@ -218,8 +218,9 @@ def _ods(archive: zipfile.ZipFile) -> dict[str, Looks]:
         for rows, row, of_row in _runs(table.findall(".//{*}table-row"), "number-rows-repeated"):
             looks.hidden_rows += [rows] * (of_row.get("visibility", "visible") != "visible")
             for columns, cell, own in _runs(list(row), "number-columns-repeated"):
-                if (down := int(own.get("number-rows-spanned", 1))) > 1:
-                    looks.merged.append(((rows.start, columns.start), (rows.start + down - 1, columns.start)))
+                down, across = (int(own.get(f"number-{side}-spanned", 1)) - 1 for side in ("rows", "columns"))
+                if down > 0 or across > 0:
+                    looks.merged.append(((rows.start, columns.start), (rows.start + down, columns.start + across)))
                 if len(cell) or own.keys() & {"value-type", "value", "formula", "string-value"}:
                     looks.reach(rows.stop, columns.stop)
                     text = "".join(cell.itertext())

@@ -64,6 +64,10 @@ class MergedShown(Shown, Merged):
     """One that has a number format too."""
 
 
+class MergedAcross(float):
+    """A number that a column has only from a cell that is merged with the one to its left."""
+
+
 def is_blank(cell: object) -> bool:
     if isinstance(cell, str):
         return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip() in _NOTHING
@@ -95,6 +99,8 @@ def parse(cell: object, column: Column, factor: float | None = 1.0, marks: Marks
     `factor` is that of the header's unit; with none, the cell must name its own.
     """
     text = as_text(cell)
+    if isinstance(cell, MergedAcross):
+        raise UnreadableError(say("is merged with the cell to its left; give each column its own value"))
     if _ERROR.fullmatch(text):
         raise UnreadableError(say("holds the spreadsheet error {text}; mend the formula", text=text))
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta) and column.name not in ("name", "year"):
@@ -153,6 +159,10 @@ def _as_shown(cell: Shown, column: Column, factor: float | None) -> str | float:
         return f"{number:.14e} {unit}"
     if cell.is_binding:
         raise UnreadableError(say("shows {text}, but the column is no share; change the cell's format", text=cell.text))
+    if factor == 1 and units.MULTIPLE.search(cell.unit):
+        raise UnreadableError(
+            say("shows {text} {unit}, an unknown unit; name the unit in the header", text=cell.text, unit=cell.unit)
+        )
     if cell.scale not in (1, factor) and not (factor == 1 and column.is_chainage):
         raise UnreadableError(
             say(

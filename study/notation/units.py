@@ -1,5 +1,6 @@
 """The units that a header or a cell may name, in English and Russian."""
 
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -8,6 +9,7 @@ from pipeqra.study.notation.folding import fold
 
 PICKET_KM = 0.1
 KGF_CM2_MPA = 0.0980665
+MULTIPLE = re.compile(r"\b(?:тыс\w*|млн|млрд|миллион\w*|thousands?|millions?|ths|mln)\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ class Unit:
 _METRES = "m|м|metres|meters|метр|метры|метров"
 _RUBLES = {1.0: "rub|руб|рублей|р", 1e3: "thousand rub|тыс. руб", 1e6: "million rub|млн руб|mln rub"}
 _SHARE = Unit({1.0: "share|доля|доли|доли ед", 0.01: "%|%|процентов"}, True)
-_PEOPLE = Unit({1.0: "people|чел|человек|persons", 1e3: "thousand|тыс. чел|тыс. человек|тыс|thousands"}, True)
+_THOUSAND_PEOPLE = "thousand|тыс. чел|тыс. человек|тысяч человек|тыс. жит|тыс. жителей|тыс|thousands|thousand people"
+_PEOPLE = Unit({1.0: "people|чел|человек|persons|жит|жителей", 1e3: _THOUSAND_PEOPLE}, True)
 
 
 def _rubles_per(english: str, russian: str) -> Unit:
@@ -50,7 +53,12 @@ BY_SUFFIX = {
         }
     ),
     "_per_year": Unit({1.0: "per year|в год|1/год|1/year|год-1"}),
-    "_per_day": Unit({1.0: "per day|в сутки|авт/сут|ед/сут|1/сут|шт/сут"}),
+    "_per_day": Unit(
+        {
+            1.0: "per day|в сутки|авт/сут|ед/сут|1/сут|шт/сут",
+            1e3: "thousand per day|тыс. в сутки|тыс. авт/сут|тыс. ед/сут",
+        }
+    ),
     "_per_km2": Unit({1.0: "per km2|чел/км²|на км2", 100.0: "per ha|чел/га"}),
     "_km_years": Unit({1.0: "km years|км·лет|км·год", 1e3: "thousand km years|тыс. км·лет|тыс. км·год"}),
     "_km_h": Unit({1.0: "km/h|км/ч|км/час", 3.6: "m/s|м/с"}),

@@ -19,6 +19,7 @@ _OSM = {
     "pipelines": {"substance": "fluid", "diameter": "diameter_mm", "pressure": "pressure_bar", "location": "laying"},
     "roads": {"highway": "category", "fclass": "category", "maxspeed": "speed_km_h"},
     "railways": {"maxspeed": "speed_km_h"},
+    "places": {"amenity": "kind"},
     "waters": {"width": "width_m"},
     "land": {"landuse": "kind", "fclass": "kind", "natural": "kind"},
 }
@@ -28,6 +29,8 @@ _CATEGORIES = {"motorway": "i", "trunk": "i", "primary": "ii", "secondary": "iii
 _NO_TRAFFIC = {"footway", "path", "cycleway", "steps", "bridleway", "pedestrian", "proposed"}
 _NO_FUEL = {"water", "hot_water", "rainwater", "drinking_water", "wastewater", "sewage", "steam", "heat", "drain"}
 _NOT_BUILT = {"cancelled", "shelved", "retired"}
+_SLOW_TO_LEAVE = {"school", "kindergarten", "hospital", "nursing_home"}
+_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 _LIST = re.compile(r"\s*[\[(]\s*(-?\d+\.?\d*(?:\s*[,;]\s*-?\d+\.?\d*)+)\s*[\])]\s*")
 
 
@@ -77,6 +80,8 @@ class _Adapter:
 
     def from_osm(self, has_fluid: bool) -> None:
         raw, table = self._raw, self._spec.name
+        if "other_tags" in raw.header:
+            self._unpack_tags([*_OSM.get(table, {}), "population" if table == "places" else "flow_direction"])
         self._rename(_OSM.get(table, {}) | dict.fromkeys(("@id", "full_id", "osm_id"), "id"))
         if raw.aliases.get("substance"):
             is_other = [text in _NO_FUEL or not (text or has_fluid) for text in self._texts("substance")]
@@ -91,15 +96,28 @@ class _Adapter:
             self._drop([text in _NO_TRAFFIC for text in self._texts(header)], say("no traffic"), "paths_passed_over")
             self._change(header, lambda text, _: text and _CATEGORIES.get(text.removesuffix("_link"), "iv"))
             self.notices.append(notice("category_from_osm", self._file))
+        if raw.aliases.get("amenity"):
+            self._change("amenity", lambda text, _: text if text in _SLOW_TO_LEAVE else "")
         if raw.aliases.get("maxspeed"):
             # A zone such as RU:rural, or 0 for unknown, is no speed.
             self._change("maxspeed", lambda text, _: text if text.isdigit() and int(text) else "")
+
+    def _unpack_tags(self, wanted: list[str]) -> None:
+        """QGIS opens an .osm file with all but a few tags in one cell."""
+        raw, tags = self._raw, [dict(_TAG.findall(text)) for text in self._texts("other_tags")]
+        names = [name for name in wanted if name not in raw.header and any(name in own for own in tags)]
+        raw.header = [*raw.header, *names]
+        raw.rows = [[*row, *map(own.get, names)] for row, own in zip(raw.rows, tags, strict=True)]
 
     def from_gem(self) -> None:
         self._rename(_GEM)
         if "Status" in self._raw.header:
             is_absent = [text.casefold() in _NOT_BUILT for text in self._texts("Status")]
             self._drop(is_absent, say("cancelled or retired"), "status_passed_over")
+        if "RouteAccuracy" in self._raw.header:
+            pairs = zip(self._raw.row_numbers, self._texts("RouteAccuracy"), strict=True)
+            if rough := [str(number) for number, text in pairs if re.match("(?i)(very )?low|medium", text)]:
+                self.notices.append(notice("rough_routes", self._file, rows=listed(rough)))
         for header in ("Diameter", "Pressure"):
             if header in self._raw.aliases and f"{header}Units" in self._raw.header:
                 self._add_units(header, self._texts(f"{header}Units"))

@@ -6,7 +6,7 @@ from pipeqra.study.formats.raw import RawTable
 from pipeqra.study.messages.faults import Fault
 from pipeqra.study.messages.language import say
 from pipeqra.study.messages.notices import Notice, listed, notice
-from pipeqra.study.notation import units
+from pipeqra.study.notation import numerals, units
 from pipeqra.study.notation.cells import as_text, is_blank
 from pipeqra.study.notation.number_formats import Shown
 from pipeqra.study.parsing.headers import Meaning
@@ -33,7 +33,8 @@ def check_doubts(
             continue
         given = [row[position] for row in raw.rows if not is_blank(row[position])]
         bare = [cell for cell in given if isinstance(cell, float) and not isinstance(cell, Shown) and cell]
-        is_small = is_percent and bool(bare) and max(map(abs, bare)) <= 1
+        typed = [read[0] for cell in given if type(cell) in (str, int) and (read := numerals.readings(as_text(cell)))]
+        is_small = is_percent and 0 < max(map(abs, bare + typed), default=0) <= 1
         if column.name == "name":
             if garbled := next((text for text in map(as_text, given) if _GARBLED.search(text)), None):
                 notices.append(notice("garbled_names", file, name=garbled[:40]))

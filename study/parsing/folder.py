@@ -94,6 +94,23 @@ class _Survey:
                 others.remove(path)
         self._strays += [Source(path) for path in others if path not in self.contents.files]
         self._judge_strays()
+        for inner in sorted(folder.iterdir()):
+            if inner.is_dir() and not inner.name.startswith((".", "_")):
+                self._judge_subfolder(inner)
+
+    def _judge_subfolder(self, folder: Path) -> None:
+        """Unpacking roads.zip makes roads/roads.shp. A folder with lines or tanks of its own is another study."""
+        try:
+            held = {path: _table(_stem(path)) for path in _files(folder) if path.suffix.lower() in READERS}
+        except OSError:
+            return
+        for path, table in held.items() if _MAIN.isdisjoint(held.values()) else ():
+            if table and table not in self.contents.tables:
+                label = f"{folder.name}/{path.name}"
+                if table == _table(_stem(folder)):
+                    self._refuse(label, say("is in a subfolder, which is not read; move it up beside the other tables"))
+                else:
+                    self._notices.append(notice("unused_file", label))
 
     def _parts(self, path: Path, is_quiet: bool = False) -> list[str]:
         try:

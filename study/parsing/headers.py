@@ -1,5 +1,6 @@
 """Which of our columns, in which unit, each header of a file gives."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,6 +24,8 @@ _SYMBOLS = {
 }
 _PLUS = {"+", "плюс", "plus"}
 _OF_AN_ANGLE = {fold(word) for word in ("мин", "минуты", "сек", "секунды", "min", "minutes", "sec", "seconds")}
+_NOT_A_DAY = re.compile(r"(?:/|\b(?:в|per|an) )\s*(?:ч|час|h|hr|hour|год|year)\b|\b(?:пар|pairs)\b", re.I)
+_DAYS = re.compile(r"\b(?:сут|сутки|суток|дни|дней|days)\b", re.I)
 _JOINERS = ("in_", fold("в") + "_")
 
 
@@ -133,7 +136,7 @@ class Headers:
             if _key(theirs) not in keys:
                 message = say("study.toml names this column for {ours}, but the file has no such column", ours=ours)
                 matched.problems.append((theirs, message))
-            elif other := _other_unit(_key(theirs), self._names.exact[ours]):
+            elif other := _other_unit(theirs, self._names.exact[ours]):
                 matched.problems.append(
                     (
                         theirs,
@@ -193,7 +196,7 @@ class Headers:
         possible = self._names.cut_to(key)
         if len(possible) > 1:
             given = {row[position] for row in raw.rows if not cells.is_blank(row[position])}
-            possible = {one for one in possible if all(_is_valid(cell, one) for cell in given)} or possible
+            possible = {one for one in possible if all(is_valid(cell, one) for cell in given)} or possible
             if len(possible) > 1 and given:
                 # Bar and kgf/cm² differ by 2 %, and seconds and minutes by far more: neither can be guessed.
                 raise UnreadableError(
@@ -264,7 +267,7 @@ class Headers:
             column, header = meaning.column, raw.header[position]
             if meaning.factor is not None or any(cells.names_unit(row[position], column) for row in raw.rows[:1000]):
                 continue
-            if column.name == "start_km" and not any(_is_valid(row[position], Meaning(column)) for row in raw.rows):
+            if column.name == "start_km" and not any(is_valid(row[position], Meaning(column)) for row in raw.rows):
                 matched.unused.append(header)
                 del matched.found[position]
             elif raw.has_values(position):
@@ -286,14 +289,20 @@ def _misspelt(key: str, names: Mapping[str, Column]) -> str | None:
     return nearest(key, names, cutoff=0.82) or next(alike, None)
 
 
-def _other_unit(key: str, meaning: Meaning) -> str | None:
-    """The unit that a header ends in, if that is not the one which it is said to have."""
-    known = units.factors(meaning.column.name)
-    stated = max((name for name in known if len(name) > 1 and key.endswith(f"_{name}")), key=len, default=None)
-    return unit_label(Meaning(meaning.column, known[stated])) if stated and known[stated] != meaning.factor else None
+def _other_unit(header: str, meaning: Meaning) -> str | None:
+    """The unit that a header names, if that is not the one which it is said to have."""
+    column, key = meaning.column.name, _key(header)
+    known, set_apart = units.factors(column), {fold(part) for part in re.split(r"[,()\[\]]", header)[1:]}
+    # One letter is a unit only after a comma or in brackets.
+    named = (name for name in known if name in set_apart or (len(name) > 1 and key.endswith(f"_{name}")))
+    if (stated := max(named, key=len, default=None)) and known[stated] != meaning.factor:
+        return unit_label(Meaning(meaning.column, known[stated]))
+    doubts = [units.MULTIPLE] * ("1000" not in column)
+    doubts += [_NOT_A_DAY] * column.endswith("_per_day") + [_DAYS] * column.endswith("_time_s")
+    return next((repr(found[0]) for doubt in doubts if (found := doubt.search(header.replace("_", " ")))), None)
 
 
-def _is_valid(cell: object, meaning: Meaning) -> bool:
+def is_valid(cell: object, meaning: Meaning) -> bool:
     try:
         cells.parse(cell, meaning.column, meaning.factor, cells.Marks(frozenset(",."), has_semicolons=True))
     except UnreadableError:

@@ -23,6 +23,10 @@ from pipeqra.study.parsing.rows import Row, Table
 PAIRS = (("longitude", "latitude"), ("easting", "northing"), ("x", "y"))
 FAR_OUTSIDE_DEGREES = 20.0
 """No grid is used this far beyond its area."""
+RUSSIA = ((41.0, 19.0), (82.0, 180.0))
+"""The least and the greatest latitude and longitude."""
+WIDEST_DEGREES = 20.0
+"""In a local grid, a layer that is narrower than this many metres may be one in degrees."""
 _AXES = {name for pair in PAIRS for name in pair}
 _MULTIPLE: dict[str, Callable[[Any], BaseGeometry]] = {
     "LineString": shapely.MultiLineString,
@@ -60,11 +64,17 @@ class Locator:
         for way, own in groups.items():
             rows, geometries = [row for row, _ in own], np.array([geometry for _, geometry in own], dtype=object)
             limits.check(int(shapely.get_num_coordinates(geometries).sum()), "vertices")
+            if way == "drawn" and raw.metres_per_unit != 1:
+                scaled = shapely.get_coordinates(geometries) * raw.metres_per_unit
+                geometries = shapely.set_coordinates(shapely.force_2d(geometries), scaled)
+                self._notices.append(notice("plan_units", table.file, metres=raw.metres_per_unit))
             system, is_assumed = self._system(way, raw, geometries)
             if way == "x" and system.is_projected and system.is_northing_first(shapely.get_coordinates(geometries)):
                 geometries = shapely.transform(geometries, lambda points: points[:, ::-1])
             elif system.is_projected:
                 geometries = self._within_area(table.file, geometries, system)
+            elif way == "x" and _is_within(shapely.get_coordinates(geometries), *RUSSIA):
+                self._notices.append(notice("x_as_longitude", table.file))
             self._place(table.file, rows, geometries, system, is_assumed)
             table.coordinates = table.coordinates or system
             if system.lacks_datum:
@@ -114,6 +124,8 @@ class Locator:
             raise UnreadableError(say("has no geometry; expected a shape, or a wkt column"))
         geometry = _simplest(geometry)
         # A drawing and a track have no polygons but closed lines.
+        if isinstance(geometry, shapely.MultiLineString) and len(geometry.geoms) == 1 and "LineString" not in shapes:
+            geometry = geometry.geoms[0]
         is_ring = isinstance(geometry, shapely.LineString) and geometry.is_closed and len(geometry.coords) > 3
         if is_ring and "Polygon" in shapes and "LineString" not in shapes:
             geometry = shapely.Polygon(geometry.coords)
@@ -130,6 +142,14 @@ class Locator:
             if way == "longitude" or (way == "drawn" and raw.crs and own != LOCAL):
                 raise UnreadableError(
                     say("is tied to the earth, but the study is in a local grid; give it in that grid")
+                )
+            if own != LOCAL and way != "easting" and raw.format != "DXF" and _look_like_degrees(geometries):
+                raise UnreadableError(
+                    say(
+                        "its coordinates look like degrees, but the study is in a local grid; if they are metres, set "
+                        '{name} = "local" under [crs]',
+                        name=self._spec.name,
+                    )
                 )
             if general == LOCAL and not self.local_grid:
                 self.local_grid = local_grid(
@@ -197,6 +217,16 @@ class Locator:
                 heights_m = shapely.get_coordinates(given[index], include_z=True)[:, 2] * system.height_unit_m
                 raised = np.c_[shapely.get_coordinates(geometry), heights_m]
                 row.geometry = shapely.set_coordinates(shapely.force_3d(geometry), raised)
+
+
+def _is_within(points: np.ndarray, least: tuple[float, float], greatest: tuple[float, float]) -> bool:
+    return bool(((points >= least) & (points <= greatest)).all())
+
+
+def _look_like_degrees(geometries: np.ndarray) -> bool:
+    points = shapely.get_coordinates(geometries)
+    is_small = _is_within(points, (-180, -90), (180, 90)) and np.ptp(points, axis=0).max() < WIDEST_DEGREES
+    return bool(is_small and (points % 1).any())
 
 
 def _simplest(geometry: BaseGeometry) -> BaseGeometry:

@@ -10,6 +10,7 @@ from pipeqra.study.messages.faults import Fault
 from pipeqra.study.messages.language import say
 from pipeqra.study.notation import cells, numerals
 from pipeqra.study.notation.folding import fold
+from pipeqra.study.notation.number_formats import Shown
 
 HEADERS = {"en": ("key", "value"), "ru": ("Ключ", "Значение")}
 _KEYS, _VALUES = (
@@ -47,6 +48,8 @@ def document(raw: RawTable, file: str, faults: list[Fault]) -> tuple[dict[str, A
 
 
 def _value(path: list[str], cell: object) -> object:
+    if path[0] in _TYPED and path[-1].endswith("_percent") and isinstance(cell, Shown) and cell.text.endswith("%"):
+        return float(cell.text[:-1])
     if path[0] == "defaults" or (path[0] in _TYPED and not isinstance(cell, str)):
         return cell
     text = cells.as_text(cell)

@@ -18,8 +18,10 @@ from pipeqra.study.parsing.dialects import adapt
 from pipeqra.study.parsing.doubts import check_doubts
 from pipeqra.study.parsing.headers import OF_A_VERTEX, Headers, Meaning, unit_label
 from pipeqra.study.parsing.locating import PAIRS, Locator, Systems, has_location
+from pipeqra.study.parsing.margins import rows_above_header, thousands_elsewhere
 from pipeqra.study.parsing.rows import Row, Table
 from pipeqra.study.parsing.settings import Settings
+from pipeqra.study.parsing.zeros import doubt_zeros, empty_zeros
 from pipeqra.study.schema import LINE_COLUMNS
 
 __all__ = ["Row", "Table", "TableReader", "lists_vertices"]
@@ -68,6 +70,10 @@ class TableReader:
                     say("{label} holds {name} too; keep one", label=source.label, name=spec.name),
                 )
             )
+        self._notices += [notice("unused_file", f"{source.path.name}[{name}]") for name in raw.other_sheets]
+        for other, own in loaded:
+            if own.margins:
+                self._faults += rows_above_header(own, headers.match(own).found, other.label, self._line_ids)
         if source.part and not raw.rows:
             return Table(source.label)
         table = self._table(source.label, raw, spec, headers)
@@ -88,6 +94,8 @@ class TableReader:
         if spec.name == "pipelines" and not is_vertices:
             matched.unused += [table.headers.pop(name) for name in OF_A_VERTEX if name in table.headers]
             found = {position: meaning for position, meaning in found.items() if meaning.column.name in table.headers}
+        self._notices += empty_zeros(raw, found, file)
+        self._faults += thousands_elsewhere(raw, found, file)
         check_doubts(raw, found, file, self._faults, self._notices)
         if raw.is_encoding_guessed:
             self._notices.append(notice("code_page", file, encoding=raw.encoding))
@@ -113,6 +121,7 @@ class TableReader:
             refused = {column.name for column in absent} | matched.doubted
             table.rows = self._rows(raw, spec, file, found, marks, optional, refused)
             _fill(table, defaults, spec.name == "pipelines")
+            self._notices += doubt_zeros(table)
             self._locate(table, raw, spec, ("Point",) if is_vertices else spec.shapes)
             if not is_vertices:
                 if spec.name == "pipelines":
