@@ -20,7 +20,8 @@ from pipeqra.warehouse.messages import log_to_stderr
 app = typer.Typer(
     cls=Group,
     help="Accident risk of trunk pipeline networks by the Russian methods.",
-    epilog="Exit status: 0 done, 1 failed, 2 bad input, 3 a limit is exceeded (with --fail-on-exceed).",
+    epilog="Exit status: 0 done, 1 failed, 2 bad input, 3 a limit is exceeded (with --fail-on-exceed), "
+    "4 the assessment is incomplete (with --fail-on-incomplete).",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -21,7 +21,7 @@ from pipeqra.study.formats import limits
 from pipeqra.study.formats.decoding import guess_code_page, is_mostly_utf8
 from pipeqra.study.formats.raw import FEATURE_ID, Hints, RawTable, from_records
 from pipeqra.study.messages.faults import UnreadableError
-from pipeqra.study.messages.language import joined, say
+from pipeqra.study.messages.language import foreign, joined, say
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 _COMPANIONS = {".shp": SHAPEFILE_PARTS, ".tab": (".dat", ".map", ".id", ".dbf"), ".mif": (".mid",)}
@@ -158,7 +158,9 @@ def _scratch() -> Iterator[Path]:
         except UnreadableError:
             raise
         except (RuntimeError, ValueError, LookupError, OverflowError) as error:
-            raise UnreadableError(say("cannot be read ({error})", error=str(error).replace(folder, ""))) from None
+            raise UnreadableError(
+                say("cannot be read ({error})", error=foreign(str(error).replace(folder, "")))
+            ) from None
 
 
 def _check_signature(start: bytes, suffix: str) -> None:

@@ -7,12 +7,12 @@ import unicodedata
 from dataclasses import dataclass
 
 from pipeqra.study.messages.faults import UnreadableError, nearest, suggestion
-from pipeqra.study.messages.language import either, say
+from pipeqra.study.messages.language import both, either, say
 from pipeqra.study.notation import numerals, units
 from pipeqra.study.notation.columns import Column
 from pipeqra.study.notation.folding import fold
 from pipeqra.study.notation.number_formats import Shown
-from pipeqra.study.notation.vocabulary import choice_names, is_out_of_scope
+from pipeqra.study.notation.vocabulary import choice_names, is_out_of_scope, value_names
 
 LONGEST_NUMBER = 80
 INCH_SIZES = range(26, 65, 2)
@@ -189,11 +189,10 @@ def _choice(text: str, column: Column) -> str:
         raise UnreadableError(
             say("{text!r} is outside the methods, which cover sweet natural gas, crude, diesel and petrol", text=text)
         )
-    if column.name in _OPPOSED:
-        raise UnreadableError(
-            say("unknown value {text!r}; expected one of {names}", text=text, names=", ".join(column.choices))
-        )
     meant = nearest(fold(text), names, cutoff=0.75)
+    if column.name in _OPPOSED or not (meant or nearest(fold(text), column.choices)):
+        every = both(", ".join(column.choices), ", ".join(f"{own} ({value_names(own)[0]})" for own in column.choices))
+        raise UnreadableError(say("unknown value {text!r}; expected one of {names}", text=text, names=every))
     hint = say("; did you mean {match!r}?", match=names[meant]) if meant else suggestion(fold(text), column.choices)
     raise UnreadableError(say("unknown value {text!r}{hint}", text=text, hint=hint))
 

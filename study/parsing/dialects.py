@@ -92,6 +92,8 @@ class _Adapter:
                 shape.reverse() if way == "backward" and isinstance(shape, BaseGeometry) else shape
                 for shape, way in pairs
             ]
+            # It is used now, and must not be listed as unused.
+            self._change("flow_direction", lambda text, _: "" if text in ("forward", "backward") else text)
         for header in [header for header, ours in raw.aliases.items() if ours == "category"]:
             self._drop([text in _NO_TRAFFIC for text in self._texts(header)], say("no traffic"), "paths_passed_over")
             self._change(header, lambda text, _: text and _CATEGORIES.get(text.removesuffix("_link"), "iv"))

@@ -8,6 +8,8 @@ import xlsxwriter
 from forms import codes, refusal, write_book, write_layer
 
 from pipeqra.study.loading import load_study
+from pipeqra.study.messages.faults import StudyError
+from pipeqra.study.messages.language import in_russian
 from support import feature, write_study
 
 GAS = {"id": "G", "fluid": "gas", "diameter_mm": 1420, "pressure_mpa": 7.4}
@@ -241,3 +243,12 @@ def test_a_percentage_in_the_settings_sheet(folder):
         sheet.write_column(0, 0, ["key", "parameters.pool.level_percent"])
         sheet.write_column(0, 1, ["value", 0.02], book.add_format({"num_format": "0%"}))
     assert load_study(folder).values.number("pool.level_percent") == 2
+
+
+def test_choices_and_a_broken_layer_in_russian(tmp_path):
+    write_study(tmp_path, pipelines=[feature("LineString", ROUTE, GAS | {"laying": "назем"})])
+    put(tmp_path / "land.mif", "Version 300\nxx")
+    with pytest.raises(StudyError) as caught:
+        load_study(tmp_path)
+    assert "above_ground (надземная)" in in_russian(caught.value)
+    assert "(файл повреждён или записан в другом формате)" in in_russian(caught.value)
