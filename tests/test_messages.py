@@ -27,7 +27,14 @@ SOURCES = {
 }
 SINKS = re.compile(r"_?(Fault|fault|refuse|tell|print|print_warnings|progress|BadParameter|info|warning|\w+Error)")
 """Calls whose text reaches the user."""
-FOR_PROGRAMMERS = {"AssertionError", "KeyError", "TypeError", "NotImplementedError", "ArithmeticError"}
+FOR_PROGRAMMERS = {
+    "AssertionError",
+    "AttributeError",
+    "KeyError",
+    "TypeError",
+    "NotImplementedError",
+    "ArithmeticError",
+}
 MARKS = {"say", "joined", "either", "both", "foreign", "recalled", "suggestion"}
 PROSE = re.compile(r"(?<![\w.-])(?!pipeqra )[A-Za-z]{2,}[,:;.]? +[A-Za-z{]|\} [a-z]{2,}\b|^[A-Z][a-z]+[:.]")
 
@@ -120,7 +127,8 @@ def test_every_message_has_its_russian_and_no_russian_is_left_over():
 
 
 def test_a_message_is_translated_once():
-    counts = Counter(english for file in toml_files("message_files").values() for english in file)
+    files = toml_files("message_files", "pipeqra.study.messages").values()
+    counts = Counter(english for file in files for english in file)
     assert [english for english, count in counts.items() if count > 1] == []
 
 
