@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from pipeqra.study.checks.gas_pressures import warn_of_pressures
 from pipeqra.study.checks.method_limits import warn_of_method
 from pipeqra.study.checks.populations import check_populations
 from pipeqra.study.checks.skipping import Skipper
@@ -120,6 +121,7 @@ def load_study(
             raise StudyError(every_fault, reader.readings)
 
     warn_of_method(settings.parameters, draft)
+    warn_of_pressures(draft)
     _record_provenance(root, settings, contents.files + documents, draft)
     frames = {name: pd.DataFrame(rows) for name, rows in draft.records.items() if rows}
     frames["warnings"] = notice_table(draft.notices)

@@ -57,15 +57,16 @@ class Network:
 
     def records(self, line: Line, measures: Sequence[Measure] = (), cuts_km: Sequence[float] = ()) -> Records:
         """Measures act on what the line has once its defaults are filled in, so they move no default."""
-        draft, stations = self._draft, equipment.stations(line, self._stations[line.id], self._draft)
-        effects = Effects(line, measures, bool(stations), draft)
+        draft, inlet_mpa = self._draft, self.joined.inlets_mpa.get(line.id)
+        stations = equipment.stations(line, self._stations[line.id], draft, inlet_mpa)
+        effects = Effects(line, measures, bool(stations or inlet_mpa), draft)
         rows = [row for layer in self._layers for row in layer[line.id]]
         has_dyke = any(m.kind in ("dyke", "trench") for m in measures)
         has_dyke |= any(row.values.get("dyked") for row in (line.row, *rows))
         crossings = self._crossings_km(line) if has_dyke else []
         cuts_km = [*cuts_km, *(km for crossing in crossings for km in crossing)]
         own = sections.overlay(line, rows, [*self._stress.cuts_km(line), *effects.cuts_km(), *cuts_km], draft)
-        factor, changes = effects.pressure_factor(stations) if own else 1.0, []
+        factor, changes = effects.pressure_factor(stations, inlet_mpa) if own else 1.0, []
         for section in own:
             has_flow = "flow_m3_h" in section
             fill(line, section, bool(stations), draft)
@@ -79,7 +80,7 @@ class Network:
             is_wet = any(low < (section["from_km"] + section["to_km"]) / 2 < high for low, high in crossings)
             sections.place_dyke(line, section, is_wet, measures, draft)
             changes += effects.apply(section, factor, is_wet)
-        pipeline = line.record()
+        pipeline = line.record() | ({"pressure_mpa": inlet_mpa} if inlet_mpa else {})
         for record in (pipeline, *stations):
             record |= {name: mpa * factor for name, mpa in record.items() if name.endswith("pressure_mpa") and mpa}
         valves = effects.valves(equipment.valves(line, self._valves[line.id], draft))

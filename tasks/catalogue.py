@@ -1,6 +1,6 @@
 """The stages, in the order of the report. Gas lines, oil lines and tanks have their own form of some."""
 
-from pipeqra.tasks.acceptance import close_calls, effectiveness, setbacks, verdict
+from pipeqra.tasks.acceptance import close_calls, effectiveness, open_ends, setbacks, verdict
 from pipeqra.tasks.acceptance import limits as acceptance
 from pipeqra.tasks.casualties import survey as casualties
 from pipeqra.tasks.damage import gas as gas_damage
@@ -30,4 +30,5 @@ STAGES = (
     *(gas_damage.STAGE, oil_damage.STAGE),
     *(risk.STAGE, network_risk.STAGE),
     *(acceptance.STAGE, setbacks.STAGE, effectiveness.STAGE, verdict.STAGE, close_calls.STAGE),
+    open_ends.STAGE,
 )

@@ -49,6 +49,8 @@ class FireModel:
     strips: int
     ignition_delay_s: float = 0.0
     longest_s: float = 86_400.0
+    harmless_w_m2: float = 0.0
+    """Someone who has not started to run, or cannot, takes a dose until the flux has fallen to this."""
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,7 @@ class Burning:
             )
             back_m = forward_m = 0.0
         flame, points = (radius, model.air.slope, back_m, forward_m), (x.astype(float).ravel(), y.astype(float).ravel())
-        way = float(escape[0]), float(escape[1]), float(escape[2])
+        way = float(escape[0]), float(escape[1]), float(escape[2]), float(min(model.harmless_w_m2, escape[2]))
         return heat_on_the_way(table, self.flames(time_s), time_s, flame, *points, way, exponent).reshape(x.shape)
 
     def on_grid(self, compute: Callable[[Array, Array], Array], along_m: Array, across_m: Array) -> Array:

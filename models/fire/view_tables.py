@@ -17,6 +17,8 @@ TILTS, TILT_STEP_RAD, BEARINGS, RADII = 29, math.radians(3), 37, 65
 ALONG_NODES, ACROSS_NODES, ALONG_KNEE, ACROSS_KNEE = 241, 81, 0.5, 0.3
 """A jet's table is even in x/(|x| + knee), so it is finest beside the flame and still reaches to any distance."""
 FURTHEST = 0.995
+PULSE_S = 60.0
+"""Any flux counts for this long, which at a harmless one gives a chance of death below 1e-9."""
 _HAZE = Air(0.5, 0.05)
 """Its transmissivity is cut off at no distance that a table holds, so it shows the mean distance of what is seen."""
 
@@ -121,16 +123,18 @@ def heat_on_the_way(
     flame: tuple[float, float, float, float],
     along_m: Array,
     across_m: Array,
-    escape: tuple[float, float, float],
+    escape: tuple[float, float, float, float],
     exponent: float,
 ) -> Array:
     """∫ q^exponent dt for someone who starts at each point; with a single time, q itself.
 
     `state` has a row for each time, among which is the end of the reaction. `flame` is the radius over the length,
     the slope of the transmissivity, and the two ends of the stretch of the axis from whose nearest point people run.
+    Whoever can run is out of danger at the safe flux; whoever still stands, only at the harmless one.
     """
-    (radius, slope, back_m, forward_m), (reaction_s, speed_m_s, safe_w_m2) = flame, escape
-    out, is_crater, log_safe = np.empty(along_m.size), state.shape[1] == 4, math.log(max(safe_w_m2, 1e-30))
+    (radius, slope, back_m, forward_m), (reaction_s, speed_m_s, safe_w_m2, harmless_w_m2) = flame, escape
+    out, is_crater = np.empty(along_m.size), state.shape[1] == 4
+    log_safe, log_harmless = math.log(max(safe_w_m2, 1e-30)), math.log(max(harmless_w_m2, 1e-30))
     for i in range(along_m.size):
         x, y = along_m[i], across_m[i]
         dx = x - min(max(x, back_m), forward_m)
@@ -149,8 +153,15 @@ def heat_on_the_way(
                 total, power = total + (time_s[k] - time_s[max(k - 1, 0)]) * (power + flux) / 2, flux
                 continue
             there = math.log(max(flux, 1e-3))
-            is_safe = time_s[k] >= reaction_s and there <= log_safe
-            share = (here - log_safe) / (here - there) if is_safe and time_s[k] > reaction_s else 1.0
+            share = 1.0
+            if speed_m_s and time_s[k] >= reaction_s:
+                is_safe = there <= log_safe
+                if is_safe and time_s[k] > reaction_s:
+                    share = (here - log_safe) / (here - there)
+            else:
+                is_safe = time_s[k] >= PULSE_S and there <= log_harmless
+                if is_safe and here > log_harmless:
+                    share = (here - log_harmless) / (here - there)
             # The flux is exponential over a step, so the step's dose is the logarithmic mean of its ends.
             fall = exponent * share * (here - there)
             following = math.exp(exponent * here - fall) if k else math.exp(exponent * there)

@@ -68,13 +68,14 @@ def way_of_escape(flows: Flows, start_m: float, setup: FireSetup) -> list[Moment
 
     def running_s() -> float:
         unsafe_s = 0.0
+        safe_w_m2 = escape.safe_flux_w_m2 if escape.speed_m_s else min(escape.safe_flux_w_m2, model.harmless_w_m2)
         for safe_s in np.r_[0, np.geomspace(0.1, model.longest_s, 150)]:
-            if state(escape.reaction_s + safe_s)[3] <= escape.safe_flux_w_m2:
+            if state(escape.reaction_s + safe_s)[3] <= safe_w_m2:
                 break
             unsafe_s = safe_s
         between_s = np.linspace(unsafe_s, safe_s, 20)
         fluxes = np.array([state(escape.reaction_s + time_s)[3] for time_s in between_s])
-        return float(np.interp(-escape.safe_flux_w_m2, -fluxes, between_s))
+        return float(np.interp(-safe_w_m2, -fluxes, between_s))
 
     standing_s = escape.reaction_s * np.linspace(0, 1, STANDING_ROWS + 1) ** 2
     times_s = np.unique(np.r_[standing_s, escape.reaction_s + running_s() * np.linspace(0, 1, RUNNING_ROWS + 1) ** 1.5])

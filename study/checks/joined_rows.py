@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from types import SimpleNamespace
 
+from pipeqra.study.checks.gas_pressures import carried_inlets_mpa
 from pipeqra.study.draft import Draft
 from pipeqra.study.measures.reading import Offer
 from pipeqra.study.messages.notices import notice
@@ -22,6 +23,8 @@ class JoinedRows:
         self._lines, self._stations, self._draft = lines.by_id, stations, draft
         joints = [SimpleNamespace(**joint) for joint in draft.records["input_joints"]]
         self.pipes = pipes_of({name: line.length_km for name, line in self._lines.items()}, joints)
+        self.inlets_mpa = carried_inlets_mpa(self._lines, self.pipes, stations)
+        draft.notices += [notice("discharge_carried", name, megapascals=mpa) for name, mpa in self.inlets_mpa.items()]
 
     def spread(self, measures: Sequence[Measure]) -> list[Measure]:
         """A lower pressure takes every row up to a joint at which a station stands.
@@ -103,4 +106,5 @@ class JoinedRows:
 
     def _highest_mpa(self, name: str) -> float:
         discharges_mpa = (row.values.get("discharge_pressure_mpa", 0.0) for row in self._stations[name])
-        return float(max([self._lines[name].row.values.get("pressure_mpa", 0.0), *discharges_mpa]))
+        inlet_mpa = self.inlets_mpa.get(name, self._lines[name].row.values.get("pressure_mpa", 0.0))
+        return float(max([inlet_mpa, *discharges_mpa]))

@@ -16,7 +16,13 @@ COARSE_STEPS = {
 }
 """The flow changes near every joint, and at the usual steps each takes a second."""
 _ONLY_IF_FOLLOWING = {
-    True: ("fire.ignition_delay_s", "fire.mean_flux_time_s", "harm.fatal_flux_kw_m2", "harm.fatal_time_s"),
+    True: (
+        "fire.ignition_delay_s",
+        "fire.mean_flux_time_s",
+        "harm.fatal_flux_kw_m2",
+        "harm.fatal_time_s",
+        "harm.harmless_flux_kw_m2",
+    ),
     False: ("outflow.property_time_s",),
 }
 

@@ -33,11 +33,12 @@ class Effects:
         ends = [m.from_km + side * reach_km for m in self._measures if m.kind == "valve" for side in (-1, 1)]
         return ends + [km for m in self._measures if m.kind != "valve" for km in (m.from_km, m.to_km)]
 
-    def pressure_factor(self, stations: list[dict[str, Any]]) -> float:
+    def pressure_factor(self, stations: list[dict[str, Any]], inlet_mpa: float | None = None) -> float:
         """The line's own pressures fall in the ratio that brings the highest to the measure's."""
         if self._highest_mpa is None:
             return 1.0
-        highest = max([self._line.row.values["pressure_mpa"], *(s["discharge_pressure_mpa"] for s in stations)])
+        inlet_mpa = inlet_mpa or self._line.row.values["pressure_mpa"]
+        highest = max([inlet_mpa, *(s["discharge_pressure_mpa"] for s in stations)])
         return float(min(self._highest_mpa / highest, 1))
 
     def valves(self, existing: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -63,7 +63,8 @@ class FireSetup:
 def fire_setup_of(values: Values) -> FireSetup:
     steady, number = setup_of(values), values.number
     times_s = number("fire.ignition_delay_s"), 3600 * number("fire.longest_burning_h")
-    model = FireModel(steady.crater, steady.jet, steady.air, steady.strips, *times_s)
+    harmless_w_m2 = 1e3 * number("harm.harmless_flux_kw_m2")
+    model = FireModel(steady.crater, steady.jet, steady.air, steady.strips, *times_s, harmless_w_m2)
     fatal = FatalFlux(1e3 * number("harm.fatal_flux_kw_m2"), number("harm.fatal_time_s"))
     return FireSetup(steady, model, fatal, number("fire.mean_flux_time_s"), number("numerics.fire_sharing_tolerance"))
 

@@ -1,13 +1,20 @@
 """Valves and stations along a line."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from pipeqra.study.draft import Draft
 from pipeqra.study.messages.language import say
+from pipeqra.study.messages.notices import notice
 from pipeqra.study.parsing.tables import Row
 from pipeqra.study.pipes.lines import Line
 from pipeqra.study.pipes.sections import SAME_KM
+
+NO_COMPRESSOR = re.compile(
+    r"\b(а?грс|гис|грпб?|пзрг|ург|кран|крановый)\b|газораспредел|газоизмер|metering|distribution|off-?take|valve", re.I
+)
+"""The names of stations that a trunk line's gas passes through, or by."""
 
 
 def valves(line: Line, rows: list[Row], draft: Draft) -> list[dict[str, Any]]:
@@ -26,8 +33,9 @@ def valves(line: Line, rows: list[Row], draft: Draft) -> list[dict[str, Any]]:
     ]
 
 
-def stations(line: Line, rows: list[Row], draft: Draft) -> list[dict[str, Any]]:
-    found, upstream_mpa = [], line.row.values.get("pressure_mpa")
+def stations(line: Line, rows: list[Row], draft: Draft, inlet_mpa: float | None = None) -> list[dict[str, Any]]:
+    """`inlet_mpa` is the pressure that a station on an earlier row gives the line."""
+    found, upstream_mpa = [], inlet_mpa or line.row.values.get("pressure_mpa")
     for subject, row, record in _each(line, rows, draft):
         suction_mpa = row.values.get("suction_pressure_mpa")
         if line.fluid == "gas" and upstream_mpa and record["km"] > 0 and (suction_mpa or 0) > upstream_mpa:
@@ -43,6 +51,8 @@ def stations(line: Line, rows: list[Row], draft: Draft) -> list[dict[str, Any]]:
         if line.fluid == "gas":
             trip = "defaults.compressor_trip_s"
             record["trip_time_s"] = draft.given_or(row.values, "stations", subject, "trip_time_s", trip)
+            if line.slack_km < record["km"] < line.length_km - line.slack_km and NO_COMPRESSOR.search(record["name"]):
+                draft.notices.append(notice("no_compressor", line.id, name=record["name"]))
         elif "trip_time_s" in row.values:
             draft.faults.append(row.fault("trip_time_s", say("is for gas; pumps stop at the stop_time_s of each hole")))
         found.append(record)

@@ -20,6 +20,8 @@ from pipeqra.study.pipes.lines import Line
 
 JOINT_M = 50.5
 """The widest gap or overlap at a joint: 50 m, and what a GIS may round."""
+NEAR_MISS_M = 250.0
+"""An end that stops this near to a wider line, and heads into it, may be a branch that was drawn from its own valve."""
 TOUCH_M = 1.0
 HEADING_M = 20.0
 """An end points the way of its last metres."""
@@ -71,6 +73,7 @@ def join_lines(lines: dict[str, Line], draft: Draft) -> None:
     near = {end: list(bodies.near(end.point_m)) for end in ends}
     joints = list(_end_to_end(ends, {end for end in ends if _stands_on_a_line(end, near[end])}))
     joints += _tees(near, joints)
+    _warn_of_near_misses(ends, joints, bodies, draft)
     added_m: defaultdict[tuple[str, bool], float] = defaultdict(float)
     for joint in joints:
         name, place = joint.end.line.id, (joint.end.line.id, joint.end.is_last)
@@ -98,6 +101,17 @@ def join_lines(lines: dict[str, Line], draft: Draft) -> None:
             draft.notices.append(notice(code, own[0], other=other[0], metres=max(round(abs(gap_m)), 1)))
     for name, other_name, length_m in bodies.shared():
         draft.notices.append(notice("line_on_line", name, other=other_name, kilometres=round(length_m / 1e3, 1)))
+
+
+def _warn_of_near_misses(ends: list[_End], joints: list[_Joint], bodies: "_Bodies", draft: Draft) -> None:
+    joined = {(j.end.line.id, j.end.is_last) for j in joints}
+    joined |= {(j.other.id, j.other_m > 0) for j in joints if j.kind == "end"}
+    for end in (end for end in ends if (end.line.id, end.is_last) not in joined):
+        for other, at_m, distance_m, heading in bodies.near(end.point_m, NEAR_MISS_M):
+            is_wider = _carries_the_same(end.line, other) and _diameter_mm(other) > end.diameter_mm
+            is_ahead = (other.route.points_m(np.array([at_m]))[0] - end.point_m) @ end.outward > 0
+            if is_wider and is_ahead and distance_m > JOINT_M and abs(heading @ end.outward) < ALONGSIDE:
+                draft.notices.append(notice("near_miss", end.line.id, other=other.id, metres=round(distance_m)))
 
 
 def _diameter_mm(line: Line) -> float:
@@ -228,13 +242,13 @@ class _Bodies:
         )
         self._tree = KDTree((self._starts + self._ends) / 2)
 
-    def near(self, point_m: Array) -> Iterator[_Near]:
-        """Each line within a joint's reach: the chainage of its nearest point, the distance, and its heading there."""
+    def near(self, point_m: Array, reach_m: float = JOINT_M) -> Iterator[_Near]:
+        """Each line within reach: the chainage of its nearest point, the distance, and its heading there."""
         pieces = np.array(
-            self._tree.query_ball_point(point_m, SAMPLE_M / 2 + JOINT_M, return_sorted=True), dtype=np.intp
+            self._tree.query_ball_point(point_m, SAMPLE_M / 2 + reach_m, return_sorted=True), dtype=np.intp
         )
         shares, distances_m = self._feet(point_m, pieces)
-        for owner in np.unique(self._owners[pieces[distances_m <= JOINT_M]]):
+        for owner in np.unique(self._owners[pieces[distances_m <= reach_m]]):
             best = int(np.where(self._owners[pieces] == owner, distances_m, np.inf).argmin())
             piece, line = pieces[best], self.lines[owner]
             at_m = float(self._from_m[piece] + shares[best] * (self._to_m[piece] - self._from_m[piece]))

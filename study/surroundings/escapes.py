@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pipeqra.models.geometry.geodesy import Route, earth_centred_m
 from pipeqra.study.draft import Draft
+from pipeqra.study.messages.notices import listed, notice
 
 SLOW_KINDS = ("school", "hospital")
 COLUMNS = ("escape_id", "reaction_time_s", "escape_speed_m_s")
@@ -32,6 +33,7 @@ def add_escapes(draft: Draft) -> None:
     )
     if not (places and routes):
         return
+    _warn(places, draft)
     samples = []
     for record in routes:
         route = Route(record["chainage_m"], np.column_stack([record["longitude"], record["latitude"]]))
@@ -45,3 +47,23 @@ def add_escapes(draft: Draft) -> None:
             name = routes[owner]["pipeline_id"]
             found[name, place["escape_id"]] = {"pipeline_id": name} | {column: place[column] for column in COLUMNS}
     draft.records["input_escapes"] = list(found.values())
+
+
+def _warn(places: list[dict[str, Any]], draft: Draft) -> None:
+    """Of ways of escape, and shelter, that a gas fire may not allow."""
+    if all(line["fluid"] != "gas" for line in draft.records["input_pipelines"]):
+        return
+    reaction_s, speed_m_s = (draft.values.number(f"harm.{name}") for name in ("reaction_s", "escape_speed_m_s"))
+    quick, trapped = [], []
+    for place in places:
+        own_s, own_m_s = place["reaction_time_s"], place["escape_speed_m_s"]
+        if (own_s is not None and own_s < reaction_s) or (own_m_s or 0) > speed_m_s:
+            quick.append(place["name"])
+        if (own_m_s == 0 or place["kind"] == "hospital") and min(
+            place["vulnerability"], place["night_vulnerability"]
+        ) < 1:
+            trapped.append(place["name"])
+    if quick:
+        draft.notices.append(notice("quick_escape", names=listed(quick), seconds=reaction_s, speed=speed_m_s))
+    if trapped:
+        draft.notices.append(notice("shelter_may_burn", names=listed(trapped)))

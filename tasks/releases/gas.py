@@ -33,6 +33,8 @@ BELL_FROM_MM = 1200.0
 """On a narrower pipe Bell's formula gives less than the solver by over a twentieth."""
 EMPTYING_KM_S = 0.1
 """A leg that is shorter than this for each second has lost much of its flow by then."""
+QUICK_VALVE_S = 120.0
+"""Assumed. A valve that is said to shut sooner may have been given its stroke alone, with no time for detection."""
 UNEQUAL_PRESSURES = 0.1
 """Strings whose pressures differ by more than this share cannot have been open to each other."""
 
@@ -214,6 +216,8 @@ def _beyond_validity(outflows: pd.DataFrame, values: Values) -> list[Notice]:
             notices.append(notice("long_leg", line.pipeline_id, kilometres=round(line.leg_km)))
         if is_steady and line.valve_time_s < people_s:
             notices.append(notice("early_valve", line.pipeline_id, seconds=people_s))
+        if not is_steady and line.valve_time_s < QUICK_VALVE_S:
+            notices.append(notice("quick_valve", line.pipeline_id, seconds=line.valve_time_s))
         if is_steady and shortest_km[line.pipeline_id] < EMPTYING_KM_S * people_s:
             notices.append(notice("short_leg", line.pipeline_id, seconds=people_s))
     return notices

@@ -84,3 +84,17 @@ def test_the_heat_on_what_stays_in_place(setting, duration_s):
     steps = middles_and_steps([0], np.geomspace(0.02, duration_s or TIME_S[-1], 150))
     brute = sum(flux_w_m2(case, time_s, points) * step_s for time_s, step_s in steps)
     assert fire.heat_j_m2(*points, duration_s) == pytest.approx(brute, rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["calm", "jets"])
+def test_whoever_cannot_move_takes_all_the_flux_that_is_not_harmless(name):
+    """The far points start below the 4 kW/m² at which a runner is safe."""
+    case, points = FIRES[name], np.array([[0, 0, 0], [500, 900, 1400]]) * (1 if name == "calm" else 0.6)
+    fire, brute = Burning(Flows(TIME_S, *case[:2]), case[2], MODEL), 0
+    for time_s, step_s in middles_and_steps([0], np.geomspace(0.02, 900, 600)):
+        flux = flux_w_m2(case, time_s, points)
+        brute += flux ** (4 / 3) * step_s * ((flux > 1400) | (time_s < 60))
+    still = fire.dose(*points, Escape(5, 0, 4e3))
+    assert still == pytest.approx(brute, rel=0.03)
+    for reaction_s in (5, 30, 300, 3600):
+        assert all(fire.dose(*points, Escape(reaction_s, 1, 4e3)) <= 1.03 * still)
