@@ -124,7 +124,7 @@ class Reutt:
         return np.where(is_valid, np.pi * self.surface_factor * (size_m * ratio) ** 2, np.nan)
 
 
-def spreading_time_s(volume_m3: Array, layer_m: float, start_radius_m: float, end_radius_m: Array) -> Array:
+def spreading_time_s(volume_m3: Array | float, layer_m: float, start_radius_m: float, end_radius_m: Array) -> Array:
     """The time in which a cylinder of liquid slumps from one radius to another: dR/dt = √(2g(h − h_min)).
 
     Kozlitin's eq. 14 prints the divisor as √(2g·h_min), which does not even give seconds. It is h_min·√(2g).

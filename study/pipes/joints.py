@@ -91,9 +91,9 @@ def join_lines(lines: dict[str, Line], draft: Draft) -> None:
         own = joint.end.line.id, now_km(joint.end.line, joint.end.chainage_m)
         other = joint.other.id, now_km(joint.other, joint.other_m)
         gap_m = added_m[own[0], joint.end.is_last]
-        for near, far in ((own, other), (other, own)):
+        for here, there in ((own, other), (other, own)):
             record: dict[str, Any] = dict(
-                zip(("pipeline_id", "km", "other_pipeline_id", "other_km"), (*near, *far), strict=True)
+                zip(("pipeline_id", "km", "other_pipeline_id", "other_km"), (*here, *there), strict=True)
             )
             draft.records["input_joints"].append(record | {"kind": joint.kind, "gap_m": gap_m})
         if gap_m:

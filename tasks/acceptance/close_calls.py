@@ -21,7 +21,9 @@ from pipeqra.tasks.acceptance.limits import FIRE_LAW_FOR_GAS
 from pipeqra.tasks.acceptance.social_trials import SocialTrials, affordable, with_moves
 from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.tasks.risk.place_fields import PlaceFields
-from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_routes, rows
+from pipeqra.tasks.rows.base import Row, rows_of
+from pipeqra.tasks.rows.surroundings import InputPlace
+from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_routes
 
 MOST_PLACES = 500
 SAMPLE_M = 200.0
@@ -30,6 +32,22 @@ LEAST_RATIO = {"individual": 0.5, "social": 1e-3}
 sharp edges, so that a ratio of zero may flip."""
 
 Call = dict[str, Any]
+
+
+class _Subject(Row):
+    """A row of individual_subjects.sql."""
+
+    place_id: str
+    criterion: str
+    pipeline_id: str
+    km: float
+
+
+class _SharpLine(Row):
+    """A row of sharp_lines.sql."""
+
+    pipeline_id: str
+    reach_m: float
 
 
 def close_calls(inputs: Inputs) -> Outputs:
@@ -99,7 +117,7 @@ def _social_calls(trials: SocialTrials, values: Values) -> Iterator[Call]:
         for cause, changed in _trials(places, lambda m: trials.shifted(dict.fromkeys(trials.settlements, m)), values)
     ]
     named = {("position", row.group_id): row.place_id for row in reversed(trials.settlements.values())}
-    for place in rows(places[places["is_outline_assumed"]].sort_values(["population", "place_id"])):
+    for place in rows_of(InputPlace, places[places["is_outline_assumed"]].sort_values(["population", "place_id"])):
         if own := trials.settlements.get(place.settlement_id):
             named["outline", own.group_id] = place.place_id
     for number, call in _flips(np.array([subject.ratio for subject in trials.subjects]), outcomes):
@@ -114,7 +132,7 @@ def _individual(inputs: Inputs) -> tuple[list[Call], int]:
     if not len(subjects):
         return [], 0
     routes = decode_routes(inputs.table("input_routes"))
-    sharp = rows(inputs.query("sharp_lines", is_all_fire=inputs.values.number(FIRE_LAW_FOR_GAS)))
+    sharp = rows_of(_SharpLine, inputs.query("sharp_lines", is_all_fire=inputs.values.number(FIRE_LAW_FOR_GAS)))
     beside = _beside(places, sharp, routes, inputs.values)
     is_close = (subjects["ratio"] > LEAST_RATIO["individual"]) | subjects["place_id"].isin(beside)
     subjects = _by_closeness(subjects[is_close])
@@ -124,7 +142,7 @@ def _individual(inputs: Inputs) -> tuple[list[Call], int]:
     subjects = subjects[subjects["place_id"].isin(nearest["place_id"])]
     places = places.set_index("place_id", drop=False).loc[nearest["place_id"]].reset_index(drop=True)
     index, steps = decode_areas(places), np.zeros((len(places), 2))
-    for number, row in enumerate(rows(nearest)):
+    for number, row in enumerate(rows_of(_Subject, nearest)):
         if not pd.isna(row.km):
             steps[number] = departure(routes[row.pipeline_id], row.km * 1e3, [index.area(number)]).degrees_per_m
     distances = inputs.table("place_distances")
@@ -135,12 +153,12 @@ def _individual(inputs: Inputs) -> tuple[list[Call], int]:
     flips = _flips(subjects["ratio"].to_numpy(), [(cause, ratios_of(changed)) for cause, changed in trials])
     where = [
         {"subject_kind": "place", "subject_id": row.place_id, "place_id": row.place_id, "criterion": row.criterion}
-        for row in rows(subjects)
+        for row in rows_of(_Subject, subjects)
     ]
     return [call | where[number] for number, call in flips], count - len(subjects)
 
 
-def _beside(places: pd.DataFrame, lines: list[Any], routes: dict[str, Route], values: Values) -> dict[str, str]:
+def _beside(places: pd.DataFrame, lines: list[_SharpLine], routes: dict[str, Route], values: Values) -> dict[str, str]:
     """The places that a trial may bring within reach of some rows of sharp_lines.sql, each with one such line."""
     if not lines:
         return {}

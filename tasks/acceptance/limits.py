@@ -3,8 +3,7 @@
 Gas lines bring Gazprom's limits, and oil lines and tanks those of the fire law.
 """
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,13 +13,28 @@ from pipeqra.models.quantities import Array
 from pipeqra.models.risk.societal import fn_limit, summed_curves
 from pipeqra.study.parameters.registry import Values
 from pipeqra.study.pipes.whole import pipes_of
-from pipeqra.tasks.acceptance.section_groups import groups_of, sharing_ground
-from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
-from pipeqra.warehouse.codecs import decode_routes, rows
+from pipeqra.tasks.acceptance.section_groups import JudgedSection, groups_of, sharing_ground
+from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
+from pipeqra.tasks.rows.base import Record, Row, rows_by, rows_of
+from pipeqra.tasks.rows.lines import InputJoint, InputPipeline
+from pipeqra.tasks.rows.results import FnGroup, PipelineRisk
+from pipeqra.warehouse.codecs import decode_routes
 
-Verdict = dict[str, Any]
+Verdict = Record
 
 FIRE_SOCIAL, FIRE_LAW_FOR_GAS = "criteria.fire_social", "criteria.fire_law_for_gas"
+
+
+class _JudgedPlace(Row):
+    """A row of judged_places.sql."""
+
+    place_id: str
+    kind: str
+    potential_risk_per_year: float
+    individual_risk_per_year: float
+    fire_individual_risk_per_year: float
+    statuses: Sequence[str]
+    has_oil: bool
 
 
 def acceptance(inputs: Inputs) -> Outputs:
@@ -29,7 +43,7 @@ def acceptance(inputs: Inputs) -> Outputs:
     verdicts += _social(sections, inputs.table("fn_groups").dropna(), values)
     pipes = pipe_ids(inputs.table("input_pipelines"), inputs.table("input_joints"))
     lines = inputs.table("pipeline_risk").set_index("pipeline_id")
-    for line in rows(lines.groupby(pipes.get).transform("sum").reset_index()):
+    for line in rows_of(PipelineRisk, lines.groupby(pipes.get).transform("sum").reset_index()):
         judged = [
             ("own_collective_risk", line.collective_risk_per_year, "criteria.own_collective"),
             ("own_expected_damage", line.expected_damage_rub_per_year, "criteria.own_damage_rub"),
@@ -42,7 +56,9 @@ def acceptance(inputs: Inputs) -> Outputs:
 
 def pipe_ids(lines: pd.DataFrame, joints: pd.DataFrame) -> dict[str, str]:
     """For each line, one of the rows that it runs on into, which stands for them all."""
-    pipes = pipes_of({line.pipeline_id: line.length_km for line in rows(lines)}, rows(joints))
+    pipes = pipes_of(
+        {line.pipeline_id: line.length_km for line in rows_of(InputPipeline, lines)}, rows_of(InputJoint, joints)
+    )
     return {name: pipe.parts[0].pipeline_id for name, pipe in pipes.items()}
 
 
@@ -50,12 +66,14 @@ def _grouped(inputs: Inputs) -> pd.DataFrame:
     """The judged sections with their `group_id`. Gas and oil are summed only if one law judges both."""
     sections, routes = inputs.query("judged_sections"), decode_routes(inputs.table("input_routes"))
     sections["family"] = "both" if inputs.values.number(FIRE_LAW_FOR_GAS) else sections["fluid"]
-    links: list[Any] = []
+    links: list[tuple[str, str]] = []
     if len(sections) > 1:
         judged = sections.drop(columns=["statuses", "objects"])
-        links += rows(inputs.query("section_links", judged=judged))
+        links += inputs.query("section_links", judged=judged).itertuples(index=False)
         links += sharing_ground(inputs.query("section_sharers", judged=judged), routes)
-    return sections.assign(group_id=sections["dangerous_section_id"].map(groups_of(rows(sections), routes, links)))
+    return sections.assign(
+        group_id=sections["dangerous_section_id"].map(groups_of(rows_of(JudgedSection, sections), routes, links))
+    )
 
 
 def _verdict(kind: str, subject: str, criterion: str, value: float, limit: float, parameter: str) -> Verdict:
@@ -86,7 +104,7 @@ def _strictest(criterion: str, statuses: Iterable[str], values: Values) -> str:
 def _individual(places: pd.DataFrame, values: Values) -> list[Verdict]:
     """Where gas reaches, the sum of everything is held to the strictest limit among the gas sections that do."""
     verdicts, is_all_fire = [], bool(values.number(FIRE_LAW_FOR_GAS))
-    for place in rows(places):
+    for place in rows_of(_JudgedPlace, places):
         people, judged = "staff" if place.kind == "staff" else "public", []
         is_way = place.kind == "traveller"
         if len(place.statuses):
@@ -103,9 +121,9 @@ def _individual(places: pd.DataFrame, values: Values) -> list[Verdict]:
 
 
 def _social(sections: pd.DataFrame, curves: pd.DataFrame, values: Values) -> list[Verdict]:
-    by_section = {(row.dangerous_section_id, row.people): row.frequencies_per_year for row in rows(curves)}
+    by_section = {(row.dangerous_section_id, row.people): row.frequencies_per_year for row in rows_of(FnGroup, curves)}
     verdicts = []
-    for members in group_rows(sections, "group_id").values():
+    for members in rows_by(JudgedSection, sections, "group_id").values():
         statuses = {status for section in members if section.fluid == "gas" for status in section.statuses}
         for people in ("public", "staff"):
             curve = summed_curves([by_section.get((section.dangerous_section_id, people), ()) for section in members])

@@ -1,6 +1,7 @@
 """The distance from a line at which the people beside a stretch would meet every limit."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,35 @@ from pipeqra.models.quantities import Array
 from pipeqra.models.risk.cross_section import CrossSection
 from pipeqra.tasks.acceptance.social_trials import SocialTrials, affordable
 from pipeqra.tasks.engine.stage import Inputs
-from pipeqra.warehouse.codecs import rows
+from pipeqra.tasks.rows.base import Row, rows_of
 
 TOLERANCE_M, TOLERANCE = 1.0, 0.01
 
 Distances = dict[tuple[str, str, str], float]
 """By group, line and settlement."""
+
+
+class _Limit(TypedDict):
+    is_potential: bool
+    share: float
+    limit: float
+    value: float
+
+
+class _Breach(Row):
+    """A row of setback_results.sql."""
+
+    pipeline_id: str
+    object_kind: str
+    group_id: str
+    settlement_id: str
+    distance_m: float
+    dangerous_m: float
+    social_ratio: float
+    distances_m: Array
+    risks_per_year: Array
+    individual_risks_per_year: Array
+    limits: Sequence[_Limit]
 
 
 def safe_distances_m(inputs: Inputs, stretches: pd.DataFrame) -> Array:
@@ -25,12 +49,12 @@ def safe_distances_m(inputs: Inputs, stretches: pd.DataFrame) -> Array:
             np.nan
             if row.object_kind == "water"
             else max(_individual_m(row), social.get((row.group_id, row.pipeline_id, row.settlement_id), _known_m(row)))
-            for row in rows(stretches)
+            for row in rows_of(_Breach, stretches)
         ]
     )
 
 
-def _individual_m(stretch: Any) -> float:
+def _individual_m(stretch: _Breach) -> float:
     """Beside a way it is the distance at which someone who stood there all year would be safe."""
     safe_m = 0.0
     for own in stretch.limits:
@@ -44,7 +68,7 @@ def _individual_m(stretch: Any) -> float:
     return safe_m
 
 
-def _known_m(stretch: Any) -> float:
+def _known_m(stretch: _Breach) -> float:
     """Without a trial: the present distance if social risk is met there, or else where the dangerous section ends."""
     if stretch.social_ratio > 1:
         return float(max(stretch.dangerous_m, stretch.distance_m))
@@ -58,12 +82,12 @@ def _social_distances(inputs: Inputs, stretches: pd.DataFrame) -> Distances:
         subjects = subjects[subjects["group_id"].isin(stretches["group_id"])]
         for _, own in subjects.sort_values("ratio", ascending=False, kind="stable").groupby("fluid"):
             if len(own := affordable(own, windows)):
-                breaches = rows(stretches[stretches["group_id"].isin(own["group_id"])])
+                breaches = rows_of(_Breach, stretches[stretches["group_id"].isin(own["group_id"])])
                 found |= _search(SocialTrials(inputs, own, windows), breaches)
     return found
 
 
-def _search(trials: SocialTrials, stretches: list[Any]) -> Distances:
+def _search(trials: SocialTrials, stretches: list[_Breach]) -> Distances:
     """Bisect, for all groups at once, on a distance that every settlement of a group is to keep.
 
     Those that break the setback are put at it, and any other is only ever moved out. What is returned was measured in

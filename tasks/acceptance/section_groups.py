@@ -1,7 +1,6 @@
 """Which dangerous sections are judged as one, so that a verdict does not depend on how the study is cut into rows."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,14 +8,41 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
 from pipeqra.models.geometry.geodesy import Route
-from pipeqra.tasks.engine.stage import group_rows
+from pipeqra.models.quantities import Array
+from pipeqra.tasks.rows.base import Row, rows_by
 
 SAMPLE_M = 50.0
 JOINT_M = 10.0
 """Two lines whose ends are this close continue each other."""
 
 
-def groups_of(sections: list[Any], routes: dict[str, Route], links: Iterable[Any] = ()) -> dict[str, str]:
+class JudgedSection(Row):
+    """A row of judged_sections.sql."""
+
+    dangerous_section_id: str
+    pipeline_id: str
+    from_km: float
+    to_km: float
+    fluid: str
+    kind: str
+    is_tank: bool
+    statuses: Sequence[str]
+    objects: Sequence[str]
+
+
+class _Sharer(Row):
+    """A row of section_sharers.sql."""
+
+    dangerous_section_id: str
+    pipeline_id: str
+    from_km: float
+    to_km: float
+    dangerous_m: float
+
+
+def groups_of(
+    sections: list[JudgedSection], routes: dict[str, Route], links: Iterable[tuple[str, str]] = ()
+) -> dict[str, str]:
     """Sections that run on from one line into the next are one group, and so are tanks that reach the same place.
 
     Otherwise cutting a line in two beside a village would halve the frequency that is held to the limit.
@@ -49,7 +75,7 @@ def sharing_ground(sharers: pd.DataFrame, routes: dict[str, Route]) -> Iterator[
     Such a thing runs on for as long as it is drawn, and two crossings far apart share nothing. The rows are those of
     section_sharers.sql.
     """
-    for sections in group_rows(sharers, "family", "kind", "people_id").values():
+    for sections in rows_by(_Sharer, sharers, "family", "kind", "people_id").values():
         points = [routes[s.pipeline_id].points_m(_samples_m(s.from_km * 1e3, s.to_km * 1e3)) for s in sections]
         owners = np.repeat(np.arange(len(sections)), [len(own) for own in points])
         every, radii_m = np.concatenate(points), np.array([section.dangerous_m for section in sections])[owners]
@@ -61,5 +87,5 @@ def sharing_ground(sharers: pd.DataFrame, routes: dict[str, Route]) -> Iterator[
             yield sections[one].dangerous_section_id, sections[other].dangerous_section_id
 
 
-def _samples_m(start_m: float, end_m: float) -> Any:
+def _samples_m(start_m: float, end_m: float) -> Array:
     return np.linspace(start_m, end_m, int((end_m - start_m) / SAMPLE_M) + 2)

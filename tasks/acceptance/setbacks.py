@@ -6,7 +6,7 @@ The stretches are found on the base's pipes, so that every variant is shown on t
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -23,12 +23,46 @@ from pipeqra.study.parameters.registry import Values
 from pipeqra.tasks.casualties.harm import OCCUPANCY_COLUMNS
 from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.tasks.risk.place_fields import PlaceFields
-from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_geometries, decode_routes, rows
+from pipeqra.tasks.rows.base import Row, rows_of
+from pipeqra.tasks.rows.surroundings import LongFeature
+from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_geometries, decode_routes
 
 STEPS_PER_SETBACK = 10
 PROFILE_STRIDE = 3
 PROFILE_COLUMNS = ("distances_m", "risks_per_year", "individual_risks_per_year")
 _SOURCES = "pipeline_id from_km to_km footprint_id from_rate_per_km_year to_rate_per_km_year"
+
+
+class SetbackPipe(Row):
+    """A row of setback_pipes.sql."""
+
+    pipeline_id: str
+    from_km: float
+    to_km: float
+    fluid: str
+    laying: str
+    nominal_size_mm: float
+    pressure_mpa: float
+
+
+class _Stretch(Row):
+    """A row of setback_stretches.sql."""
+
+    pipeline_id: str
+    object_id: str
+    from_km: float
+    to_km: float
+    required_m: float
+
+
+class _Breach(TypedDict):
+    pipeline_id: str
+    object_kind: str
+    object_id: str
+    from_km: float
+    to_km: float
+    distance_m: float
+    required_m: float
 
 
 def setbacks(inputs: Inputs) -> Outputs:
@@ -40,7 +74,7 @@ def setbacks(inputs: Inputs) -> Outputs:
     places = inputs.table("input_places")
     places = places[places["place_id"].isin(stretches["object_id"])]
     fields = PlaceFields(places, sources, inputs.table("escape_sources"), {}, footprints, inputs.values)
-    numbers, own = {name: number for number, name in enumerate(places["place_id"])}, rows(stretches)
+    numbers, own = {name: number for number, name in enumerate(places["place_id"])}, rows_of(_Stretch, stretches)
     usual = _profiles(sources, footprints.__getitem__)
     found: list[list[Any]] = [[None] * 3 if s.object_id in numbers else [*usual(s), None] for s in own]
     for part in fields.parts(np.ones(len(places), dtype=bool)):
@@ -57,7 +91,9 @@ def setbacks(inputs: Inputs) -> Outputs:
     return {"setback_stretches": stretches}
 
 
-def _profiles(sources: pd.DataFrame, footprint: Callable[[str], Footprint]) -> Callable[[Any], tuple[Array, Array]]:
+def _profiles(
+    sources: pd.DataFrame, footprint: Callable[[str], Footprint]
+) -> Callable[[_Stretch], tuple[Array, Array]]:
     """From a stretch, to distances and the potential risk at each."""
     by_line, (from_km, to_km) = sources.groupby("pipeline_id").indices, sources[["from_km", "to_km"]].to_numpy().T
 
@@ -70,7 +106,7 @@ def _profiles(sources: pd.DataFrame, footprint: Callable[[str], Footprint]) -> C
         )
         return across.distances_m[::PROFILE_STRIDE].copy(), across.risk_per_year[::PROFILE_STRIDE].copy()
 
-    def profile(stretch: Any) -> tuple[Array, Array]:
+    def profile(stretch: _Stretch) -> tuple[Array, Array]:
         own = np.array(by_line.get(stretch.pipeline_id, []), dtype=np.intp)
         own = own[(from_km[own] < stretch.to_km - 1e-6) & (to_km[own] > stretch.from_km + 1e-6)]
         return of_sources(tuple(own)) if own.size else (np.array([0.0, stretch.required_m]), np.zeros(2))
@@ -78,8 +114,8 @@ def _profiles(sources: pd.DataFrame, footprint: Callable[[str], Footprint]) -> C
     return profile
 
 
-def required_m(pipe: Any, kind: str, values: Values) -> float:
-    """From a `place`, a `road`, a `railway` or a `water`, for a row of setback_pipes.sql."""
+def required_m(pipe: SetbackPipe, kind: str, values: Values) -> float:
+    """From a `place`, a `road`, a `railway` or a `water`."""
     name = "ways" if kind in ("road", "railway") else f"{kind}s"
     if pipe.fluid == "oil":
         column = values.numbers("setbacks.oil_ways_m" if name == "ways" else "setbacks.oil_places_m")
@@ -93,14 +129,17 @@ def required_m(pipe: Any, kind: str, values: Values) -> float:
     return metres * (values.number("setbacks.above_ground_factor") if pipe.laying == "above_ground" else 1)
 
 
-def _breaches(inputs: Inputs) -> list[dict[str, Any]]:
+def _breaches(inputs: Inputs) -> list[_Breach]:
     places = inputs.table("input_places").query("population > 0 and kind not in ('staff', 'farmland')")
     index, place_ids = decode_areas(places), places["place_id"].to_list()
     features = inputs.query("long_features", way_width_m=1e-3).query("kind != 'forest'")
-    surroundings, named = Surroundings(decode_geometries(features), features["width_m"].to_list()), rows(features)
+    surroundings, named = (
+        Surroundings(decode_geometries(features), features["width_m"].to_list()),
+        rows_of(LongFeature, features),
+    )
     routes = decode_routes(inputs.table("input_routes"))
     pieces: defaultdict[tuple[str, str, str], list[tuple[float, ...]]] = defaultdict(list)
-    for pipe in rows(inputs.query("setback_pipes")):
+    for pipe in rows_of(SetbackPipe, inputs.query("setback_pipes")):
         required = {kind: required_m(pipe, kind, inputs.values) for kind in ("place", "road", "railway", "water")}
         step_m = max(required["place"] / STEPS_PER_SETBACK, 1)
         breaks = Breaks(routes[pipe.pipeline_id], pipe.from_km * 1e3, pipe.to_km * 1e3, step_m)
@@ -116,12 +155,21 @@ def _breaches(inputs: Inputs) -> list[dict[str, Any]]:
             for number, *ends_m in zip(meeting.areas[runs.firsts], runs.starts_m, runs.ends_m, least_m, strict=True):
                 name = place_ids[number] if kind == "place" else named[number].object_id
                 pieces[pipe.pipeline_id, kind, name].append((*ends_m, required[kind]))
-    breaches: list[dict[str, Any]] = []
+    breaches: list[_Breach] = []
     for (line, kind, name), own in pieces.items():
         for number, (start_m, end_m, nearest_m, code_m) in enumerate(sorted(own)):
             if not number or start_m > breaches[-1]["to_km"] * 1e3 + TOUCH_M:
-                where = {"pipeline_id": line, "object_kind": kind, "object_id": name, "from_km": start_m / 1e3}
-                breaches.append(where | {"distance_m": nearest_m, "required_m": code_m})
+                breaches.append(
+                    _Breach(
+                        pipeline_id=line,
+                        object_kind=kind,
+                        object_id=name,
+                        from_km=start_m / 1e3,
+                        to_km=end_m / 1e3,
+                        distance_m=nearest_m,
+                        required_m=code_m,
+                    )
+                )
             last = breaches[-1]
             last |= {
                 "to_km": end_m / 1e3,

@@ -15,8 +15,10 @@ from pipeqra.models.risk.societal import fn_curve
 from pipeqra.tasks.acceptance.limits import against_limit
 from pipeqra.tasks.casualties import survey as casualties
 from pipeqra.tasks.casualties.harm import WAY_WIDTH_M
-from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, group_rows
-from pipeqra.warehouse.codecs import decode_areas, decode_geometries, rows
+from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs
+from pipeqra.tasks.rows.base import Row, rows_by, rows_of
+from pipeqra.tasks.rows.results import Segment
+from pipeqra.warehouse.codecs import decode_areas, decode_geometries
 
 MOST_KM, MOST_PLACES = 200.0, 2000
 """What the trials of one fluid may hold, so that a network's cost no more than a long line's."""
@@ -34,6 +36,28 @@ READS = {table: " ".join(columns) for table, columns in casualties.STAGE.reads.i
 }
 PARAMETERS = [*casualties.STAGE.parameters, "criteria"]
 QUERIES = ["social_subjects", "social_windows", "long_features", "casualties", "accidents"]
+
+
+class SocialSubject(Row):
+    """A row of social_subjects.sql."""
+
+    group_id: str
+    criterion: str
+    limit_parameter: str
+    ratio: float
+
+
+class SocialWindow(Row):
+    """A row of social_windows.sql."""
+
+    group_id: str
+    pipeline_id: str
+    place_id: str
+    settlement_id: str
+    from_km: float
+    to_km: float
+    km: float
+    widest_m: float
 
 
 def affordable(subjects: pd.DataFrame, windows: pd.DataFrame) -> pd.DataFrame:
@@ -62,14 +86,14 @@ class SocialTrials:
     """
 
     def __init__(self, inputs: Inputs, subjects: pd.DataFrame, windows: pd.DataFrame) -> None:
-        self._inputs, self.subjects = inputs, rows(subjects)
+        self._inputs, self.subjects = inputs, rows_of(SocialSubject, subjects)
         windows = windows[windows["group_id"].isin(subjects["group_id"])]
         places, features = inputs.table("input_places"), inputs.query("long_features", way_width_m=WAY_WIDTH_M)
         self.places = places[places["place_id"].isin(windows["place_id"]) & (places["population"] > 0)]
         is_way = features["kind"].isin(["road", "railway"])
         self._features = features[features["object_id"].isin(windows["place_id"]) & is_way]
         nearest = windows.dropna(subset="settlement_id").drop_duplicates("settlement_id")
-        self.settlements: dict[str, Any] = {row.settlement_id: row for row in rows(nearest)}
+        self.settlements = {row.settlement_id: row for row in rows_of(SocialWindow, nearest)}
         self._settlement_of = dict(zip(self.places["place_id"], self.places["settlement_id"], strict=True))
         self._segments = list(casualties.segments_with_spans(inputs, _clipped(inputs, windows)))
         routes, index = {own[0].pipeline_id: own[1] for own in self._segments}, decode_areas(self.places)
@@ -122,10 +146,10 @@ class SocialTrials:
         return found
 
 
-def _clipped(inputs: Inputs, windows: pd.DataFrame) -> list[Any]:
+def _clipped(inputs: Inputs, windows: pd.DataFrame) -> list[Segment]:
     """The parts of the segments that lie in the windows."""
 
-    def parts(segment: Any, stretches: Iterable[Stretch]) -> Iterable[Any]:
+    def parts(segment: Segment, stretches: Iterable[Stretch]) -> Iterable[Segment]:
         for stretch in stretches:
             from_km, to_km = max(segment.from_km, stretch.start_m / 1e3), min(segment.to_km, stretch.end_m / 1e3)
             if to_km > from_km + 1e-6:
@@ -133,8 +157,8 @@ def _clipped(inputs: Inputs, windows: pd.DataFrame) -> list[Any]:
 
     stretches = {
         name: merge(Stretch(row.from_km * 1e3, row.to_km * 1e3) for row in own)
-        for name, own in group_rows(windows.drop_duplicates("dangerous_section_id"), "pipeline_id").items()
+        for name, own in rows_by(SocialWindow, windows.drop_duplicates("dangerous_section_id"), "pipeline_id").items()
     }
     segments = inputs.table("segments")
     segments = segments[segments["pipeline_id"].isin(stretches)]
-    return [part for segment in rows(segments) for part in parts(segment, stretches[segment.pipeline_id])]
+    return [part for segment in rows_of(Segment, segments) for part in parts(segment, stretches[segment.pipeline_id])]

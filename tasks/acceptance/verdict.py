@@ -1,6 +1,6 @@
 """Stage 9, for the network: the verdict on the whole study, and what the study lacks for one."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -9,16 +9,26 @@ from pipeqra.models.geometry.coverage import uncovered
 from pipeqra.study.checks import skipping
 from pipeqra.study.messages.notices import Notice, notice, notice_table
 from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
-from pipeqra.warehouse.codecs import decode_areas, decode_geometries, decode_routes, rows
+from pipeqra.tasks.rows.base import Record, Row, rows_of
+from pipeqra.tasks.rows.results import LineReach
+from pipeqra.warehouse.codecs import decode_areas, decode_geometries, decode_routes
 
 SAMPLE_M = 100.0
 
-Gap = dict[str, Any]
+Gap = Record
+
+
+class _Counts(Row):
+    """The row of verdict_counts.sql."""
+
+    limits_exceeded: int
+    named_places: int
+    skipped: Sequence[str]
 
 
 def verdict(inputs: Inputs) -> Outputs:
     """An exceeded limit settles it, whatever is lacking."""
-    [counts] = rows(inputs.query("verdict_counts"))
+    [counts] = rows_of(_Counts, inputs.query("verdict_counts"))
     gaps, notices = _beyond_coverage(inputs)
     is_covered = not gaps and len(inputs.table("input_coverage")) > 0
     if not counts.named_places and not _has_people(inputs, is_covered):
@@ -38,7 +48,7 @@ def _beyond_coverage(inputs: Inputs) -> tuple[list[Gap], list[Notice]]:
     if not len(coverage := inputs.table("input_coverage")):
         return gaps, notices
     covered, routes = shapely.union_all(decode_geometries(coverage)), decode_routes(inputs.table("input_routes"))
-    for name, own in inputs.by_line("line_reaches").items():
+    for name, own in inputs.by_line(LineReach).items():
         ends_km, reaches_m = np.array(sorted((row.to_km, row.reach_m) for row in own)).T
         if found := uncovered(routes[name], ends_km * 1e3, reaches_m, covered):
             where = {"reason": "beyond_coverage", "pipeline_id": name}

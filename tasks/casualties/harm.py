@@ -14,6 +14,8 @@ from pipeqra.models.geometry.surroundings import Window
 from pipeqra.models.harm.people import Occupancy, Traffic
 from pipeqra.models.quantities import Array, Indices
 from pipeqra.study.parameters.registry import Values
+from pipeqra.tasks.rows.results import Segment
+from pipeqra.tasks.rows.surroundings import InputPlace, InputWay
 
 OCCUPANCY_COLUMNS = "presence day_population night_population vulnerability night_vulnerability"
 TRAFFIC_COLUMNS = "units_per_day speed_km_h people_per_unit unit_length_m"
@@ -24,24 +26,26 @@ MOST_LAYERS = 3
 _ARRAYS = ("who", "km", "presence", "deaths", "injured", "most_deaths", "most_injured")
 
 
-def occupancy(place: Any, values: Values) -> Occupancy:
+def occupancy(place: InputPlace, values: Values) -> Occupancy:
     people = place.day_population, place.night_population, place.vulnerability, place.night_vulnerability
     return Occupancy(place.presence, values.number("people.day_share"), *people)
 
 
-def traffic(way: Any) -> Traffic:
+def traffic(way: InputWay) -> Traffic:
     return Traffic(way.units_per_day / 86_400, way.speed_km_h / 3.6, way.people_per_unit, way.unit_length_m)
 
 
 class Harm:
-    def __init__(self, values: Values, places: list[Any], index: AreaIndex) -> None:
+    def __init__(self, values: Values, places: list[InputPlace], index: AreaIndex) -> None:
         self._level, self._places, self._index = values.number("harm.zone_lethality"), places, index
         self._values, self._is_simplified = values, bool(values.number("people.simplified_counts"))
         self._rows: list[dict[str, Any]] = []
         # Those whom the rows name by number: (place or way, whether they are staff).
         self._people: list[tuple[str, bool]] = []
 
-    def add_places(self, segment: Any, breaks: Breaks, meeting: Encounter, spans: Spans, outlines: Outlines) -> None:
+    def add_places(
+        self, segment: Segment, breaks: Breaks, meeting: Encounter, spans: Spans, outlines: Outlines
+    ) -> None:
         if not self._is_simplified:
             self._add_places(segment, breaks, meeting, spans, outlines, harmed_m2(outlines, self._level))
             return
@@ -52,7 +56,7 @@ class Harm:
             self._add_places(segment, breaks, own, spans, outlines, measure)
 
     def _add_places(
-        self, segment: Any, breaks: Breaks, meeting: Encounter, spans: Spans, outlines: Outlines, measure: Measure
+        self, segment: Segment, breaks: Breaks, meeting: Encounter, spans: Spans, outlines: Outlines, measure: Measure
     ) -> None:
         numbers, slot = np.unique(meeting.areas, return_inverse=True)
         presence = np.zeros((MOST_LAYERS, numbers.size))
@@ -73,10 +77,10 @@ class Harm:
                 own_harm = _among(harmed, *per_m2[layer][:, slot])
                 self._add(segment, breaks, meeting, scenario, who[slot], presence[layer, slot], np.r_[own_harm, most])
 
-    def add_way(self, segment: Any, breaks: Breaks, window: Window, spans: Spans, way: Any) -> None:
+    def add_way(self, segment: Segment, breaks: Breaks, window: Window, spans: Spans, way: InputWay) -> None:
         self.add_ways(segment, breaks, [(window, way)], spans)
 
-    def add_ways(self, segment: Any, breaks: Breaks, pieces: list[tuple[Window, Any]], spans: Spans) -> None:
+    def add_ways(self, segment: Segment, breaks: Breaks, pieces: list[tuple[Window, InputWay]], spans: Spans) -> None:
         """A train is in a zone for as long as the zone covers its railway, in however many pieces that was drawn."""
         found, covered_m = [], defaultdict[tuple[str, str], Array](lambda: np.zeros(breaks.count))
         for window, way in pieces:
@@ -98,7 +102,7 @@ class Harm:
 
     def _add(
         self,
-        segment: Any,
+        segment: Segment,
         breaks: Breaks,
         meeting: Encounter,
         scenario: str,

@@ -20,8 +20,12 @@ from pipeqra.models.quantities import Array
 from pipeqra.models.risk.dangerous_sections import Stretch, merge
 from pipeqra.tasks.casualties.harm import OCCUPANCY_COLUMNS, TRAFFIC_COLUMNS, WAY_WIDTH_M, Harm
 from pipeqra.tasks.common.spans import decode_spans
-from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
-from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_geometries, decode_routes, rows
+from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
+from pipeqra.tasks.rows.base import Record, rows_by, rows_of
+from pipeqra.tasks.rows.lines import InputStation
+from pipeqra.tasks.rows.results import EscapeSpan, FootprintSpan, Segment
+from pipeqra.tasks.rows.surroundings import InputPlace, InputWay, LongFeature
+from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_geometries, decode_routes
 
 LEAST_STEP_M = 1.0
 STRIDE_RATIO = 6
@@ -33,8 +37,8 @@ Names = list[tuple[str, str]]
 
 def casualties(inputs: Inputs) -> Outputs:
     survey = Survey(inputs, inputs.table("input_places"), inputs.query("long_features", way_width_m=WAY_WIDTH_M))
-    stations, reaches = inputs.by_line("input_stations"), []
-    for segment, route, spans, escapes in segments_with_spans(inputs, rows(inputs.table("segments"))):
+    stations, reaches = inputs.by_line(InputStation), []
+    for segment, route, spans, escapes in segments_with_spans(inputs, inputs.rows(Segment)):
         survey.add(segment, route, spans, stations.get(segment.pipeline_id, []), escapes)
         reaches += survey.reaches(segment, Spans([span for own in (spans, *escapes.values()) for span in own.all]))
     sections, objects = survey.dangerous_sections()
@@ -49,7 +53,9 @@ def casualties(inputs: Inputs) -> Outputs:
     }
 
 
-def segments_with_spans(inputs: Inputs, segments: list[Any]) -> Iterator[tuple[Any, Route, Spans, dict[str, Spans]]]:
+def segments_with_spans(
+    inputs: Inputs, segments: list[Segment]
+) -> Iterator[tuple[Segment, Route, Spans, dict[str, Spans]]]:
     """Those of some segments that do harm, each with its route, its spans, and those of each other way of escape."""
     lines = {segment.pipeline_id for segment in segments}
 
@@ -58,10 +64,10 @@ def segments_with_spans(inputs: Inputs, segments: list[Any]) -> Iterator[tuple[A
         return frame[frame["pipeline_id"].isin(lines)]
 
     routes, footprints = decode_routes(of_lines("input_routes")), decode_footprints(inputs.table("footprints"))
-    spans = group_rows(of_lines("footprint_spans"), "pipeline_id", "segment")
-    escapes: defaultdict[tuple[str, int], dict[str, list[Any]]] = defaultdict(dict)
-    for (name, number, escape), own in group_rows(
-        of_lines("escape_spans"), "pipeline_id", "segment", "escape_id"
+    spans = rows_by(FootprintSpan, of_lines("footprint_spans"), "pipeline_id", "segment")
+    escapes: defaultdict[tuple[str, int], dict[str, list[EscapeSpan]]] = defaultdict(dict)
+    for (name, number, escape), own in rows_by(
+        EscapeSpan, of_lines("escape_spans"), "pipeline_id", "segment", "escape_id"
     ).items():
         escapes[name, number][escape] = own
     for segment in segments:
@@ -74,23 +80,25 @@ class Survey:
     """Gathers, segment by segment, what accidents do to some places, and to rows of long_features.sql."""
 
     def __init__(self, inputs: Inputs, places: pd.DataFrame, features: pd.DataFrame) -> None:
-        self._places, self._index = rows(places), decode_areas(places)
+        self._places, self._index = rows_of(InputPlace, places), decode_areas(places)
         self._is_peopled = ((places["day_population"] > 0) | (places["night_population"] > 0)).to_numpy()
         self._escapes = places["escape_id"].fillna("").to_numpy(dtype=object)
-        self._features = rows(features)
+        self._features = rows_of(LongFeature, features)
         self._place_names = [(p.kind if p.kind == "farmland" else "places", p.place_id) for p in self._places]
         self._feature_names = [(feature.kind, feature.object_id) for feature in self._features]
         self._surroundings = Surroundings(decode_geometries(features), features["width_m"].to_list())
         ways = inputs.table("input_ways")
         ways = ways[ways["way_id"].isin(features["object_id"])]
-        self._ways = {way.way_id: way for way in rows(ways) if way.units_per_day * way.people_per_unit}
+        self._ways = {way.way_id: way for way in rows_of(InputWay, ways) if way.units_per_day * way.people_per_unit}
         self._zone_level = inputs.values.number("harm.zone_lethality")
         self._steps_per_radius = inputs.values.number("numerics.steps_per_radius")
         self._stretches: defaultdict[tuple[str, str], list[Stretch]] = defaultdict(list)
         self.harm = Harm(inputs.values, self._places, self._index)
         self.nearest: dict[tuple[str, str], dict[str, Any]] = {}
 
-    def add(self, segment: Any, route: Route, spans: Spans, stations: list[Any], escapes: dict[str, Spans]) -> None:
+    def add(
+        self, segment: Segment, route: Route, spans: Spans, stations: list[InputStation], escapes: dict[str, Spans]
+    ) -> None:
         """`escapes` has the spans of each way of escape other than the method's own."""
         zones_m = self._zones_m(spans)
         dangerous_m = zones_m.max(initial=max(segment.critical_distance_m, LEAST_STEP_M))
@@ -122,7 +130,7 @@ class Survey:
             if low_m < high_m:
                 self._stretches[segment.pipeline_id, "station"].append(Stretch(low_m, high_m, {station.name}))
 
-    def reaches(self, segment: Any, spans: Spans) -> list[dict[str, Any]]:
+    def reaches(self, segment: Segment, spans: Spans) -> list[Record]:
         """Rows of `line_reaches`, rounded up."""
         knots_m, reaches_m = spans.envelope(spans.radii_m)
         zones_m = np.maximum(spans.envelope(self._zones_m(spans))[1], segment.critical_distance_m)
@@ -138,7 +146,7 @@ class Survey:
         return spans.of_footprints(lambda footprint: footprint.zone_radius_m(self._zone_level))
 
     def _note_danger(
-        self, segment: Any, breaks: Breaks, meeting: Encounter, spans: Spans, zones_m: Array, names: Names
+        self, segment: Segment, breaks: Breaks, meeting: Encounter, spans: Spans, zones_m: Array, names: Names
     ) -> None:
         extents = breaks.extents(meeting)
         widest_m = [spans.highest(zones_m, *ends) for ends in zip(extents.starts_m, extents.ends_m, strict=True)]
@@ -148,7 +156,7 @@ class Survey:
             self._stretches[segment.pipeline_id, kind].append(Stretch(start_m, end_m, {name}))
 
     def _note_distances(
-        self, segment: Any, breaks: Breaks, meeting: Encounter, shapes: Shapes | None, names: Names
+        self, segment: Segment, breaks: Breaks, meeting: Encounter, shapes: Shapes | None, names: Names
     ) -> None:
         extents = breaks.extents(meeting)
         for first, _, low_m, high_m, at_m, distance_m in zip(
@@ -163,20 +171,20 @@ class Survey:
             if distance_m < record["distance_m"]:
                 record |= {"km": at_m / 1e3, "distance_m": distance_m}
 
-    def dangerous_sections(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    def dangerous_sections(self) -> tuple[list[Record], list[Record]]:
         """Numbered along each line, and the objects that make each of them dangerous."""
         merged = sorted(
             ((name, kind, stretch) for (name, kind), found in self._stretches.items() for stretch in merge(found)),
             key=lambda entry: (entry[0], entry[2].start_m, entry[1]),
         )
         counts: defaultdict[str, int] = defaultdict(int)
-        sections, objects = [], []
+        sections, objects = list[Record](), list[Record]()
         for name, kind, stretch in merged:
             counts[name] += 1
             named = {"dangerous_section_id": f"{name}#{counts[name]}"}
             ends = {"from_km": stretch.start_m / 1e3, "to_km": stretch.end_m / 1e3}
             sections.append({**named, **ends, "pipeline_id": name, "kind": kind})
-            objects += [named | {"object_id": object_id} for object_id in stretch.objects]
+            objects += [{**named, "object_id": object_id} for object_id in stretch.objects]
         return sections, objects
 
 

@@ -1,7 +1,7 @@
 """Rows of `spills`: how a pool is stored, and named among the scenarios."""
 
 import math
-from typing import Any
+from typing import TypeVar
 
 import pandas as pd
 
@@ -9,16 +9,19 @@ from pipeqra.models.frequency.event_tree import SPILL_OUTCOMES
 from pipeqra.models.oil.pool import Ground
 from pipeqra.models.oil.vapour_cloud import CloudModel
 from pipeqra.study.parameters.registry import Values
+from pipeqra.tasks.rows.base import Record
 
 GROUND_COLUMNS = "axis_ratio direction_deg along_fall gap_m"
 
+Names = TypeVar("Names", str, "pd.Series[str]")
 
-def scenario_name(hole: Any, outcome: Any) -> Any:
+
+def scenario_name(hole: "str | Names", outcome: Names) -> Names:
     """Of two names, or of two columns of names."""
     return hole + "." + outcome
 
 
-def pool_columns(ground: Ground, area_m2: float) -> dict[str, Any]:
+def pool_columns(ground: Ground, area_m2: float) -> Record:
     major_m, minor_m = ground.pool(area_m2).half_axes_m
     return {
         "area_m2": area_m2,

@@ -1,7 +1,6 @@
 """The oil that reaches water, from each break point near it."""
 
 from bisect import bisect
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,8 +9,11 @@ import shapely
 from pipeqra.models.geometry.breaks import Breaks
 from pipeqra.models.geometry.surroundings import Surroundings
 from pipeqra.models.harm.environment import WaterTariff, delay_factor, share_to_water
+from pipeqra.models.quantities import Array
 from pipeqra.models.risk.dangerous_sections import Stretch, merge
-from pipeqra.tasks.engine.stage import Inputs, group_rows
+from pipeqra.tasks.engine.stage import Inputs
+from pipeqra.tasks.rows.base import Record, rows_by
+from pipeqra.tasks.rows.results import Spill
 from pipeqra.warehouse.codecs import decode_geometries, decode_ground, decode_routes
 
 STEP_M, SHORE_STEP_M = 5.0, 2.0
@@ -24,7 +26,7 @@ def water_entries(inputs: Inputs, spills: pd.DataFrame) -> pd.DataFrame:
     waters, routes = inputs.table("input_waters"), decode_routes(inputs.table("input_routes"))
     shores = Surroundings(decode_geometries(waters), waters["width_m"].to_list())
     found = []
-    for (name, segment), own in group_rows(spills[spills["area_m2"] > 0], "pipeline_id", "segment").items():
+    for (name, segment), own in rows_by(Spill, spills[spills["area_m2"] > 0], "pipeline_id", "segment").items():
         by_hole = {hole: [spill for spill in own if spill.hole == hole] for hole in {spill.hole for spill in own}}
         breaks = Breaks(routes[name], min(s.from_km for s in own) * 1e3, max(s.to_km for s in own) * 1e3, STEP_M)
         for window in shores.windows(breaks, max(spill.length_m for spill in own)):
@@ -50,7 +52,7 @@ def water_entries(inputs: Inputs, spills: pd.DataFrame) -> pd.DataFrame:
     return entries.assign(rub=entries["basin_factor"] * _charge_rub(inputs, entries["kg"].to_numpy()))
 
 
-def water_contacts(entries: pd.DataFrame) -> list[dict[str, Any]]:
+def water_contacts(entries: pd.DataFrame) -> list[Record]:
     """The unbroken stretches from which oil can reach each water."""
     contacts = []
     for (name, water_id), own in entries.groupby(["pipeline_id", "water_id"]):
@@ -68,7 +70,7 @@ def water_contacts(entries: pd.DataFrame) -> list[dict[str, Any]]:
     return contacts
 
 
-def _charge_rub(inputs: Inputs, mass_kg: Any) -> Any:
+def _charge_rub(inputs: Inputs, mass_kg: Array) -> Array:
     number, numbers = inputs.values.number, inputs.values.numbers
     tariff = WaterTariff(
         [1e3 * tonnes for tonnes in numbers("environment.water_masses_t")],

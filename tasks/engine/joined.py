@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 from scipy.cluster.hierarchy import DisjointSet
 
-from pipeqra.warehouse.codecs import rows
+from pipeqra.tasks.rows.base import rows_of
+from pipeqra.tasks.rows.lines import InputCrossover, InputJoint
 
 JOINED_TABLES = (
     "input_pipelines",
@@ -28,12 +29,14 @@ class Connections:
         self._reach_km = reach_km
         self._links: defaultdict[str, list[tuple[float, str, float]]] = defaultdict(list)
         self._pipes = DisjointSet(tables["input_pipelines"]["pipeline_id"])
-        for table in {"input_joints", "input_crossovers"} & tables.keys():
-            for link in rows(tables[table]):
-                if getattr(link, "is_open", True):
-                    self._links[link.pipeline_id].append((link.km, link.other_pipeline_id, link.other_km))
-                if getattr(link, "kind", None) == "end":
-                    self._pipes.merge(link.pipeline_id, link.other_pipeline_id)
+        joints = rows_of(InputJoint, tables.get("input_joints", pd.DataFrame()))
+        crossovers = rows_of(InputCrossover, tables.get("input_crossovers", pd.DataFrame()))
+        links: list[InputJoint | InputCrossover] = [*joints, *(row for row in crossovers if row.is_open)]
+        for link in links:
+            self._links[link.pipeline_id].append((link.km, link.other_pipeline_id, link.other_km))
+        for joint in joints:
+            if joint.kind == "end":
+                self._pipes.merge(joint.pipeline_id, joint.other_pipeline_id)
 
     def around(self, line_ids: Iterable[str]) -> set[str]:
         """Some lines, and every pipe that comes within the reach of theirs. Each is then around the other."""

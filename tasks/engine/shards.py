@@ -17,8 +17,9 @@ from pipeqra.tasks.engine.chainage import shifted
 from pipeqra.tasks.engine.cores import cores
 from pipeqra.tasks.engine.joined import JOINED_TABLES, Connections
 from pipeqra.tasks.engine.stage import BASE_PREFIX, JOINED_PREFIX, Stage, complete, stored_name
+from pipeqra.tasks.rows.base import rows_of
+from pipeqra.tasks.rows.lines import InputPipeline, InputRoute
 from pipeqra.warehouse.cache import Block, Cache
-from pipeqra.warehouse.codecs import rows
 from pipeqra.warehouse.engine import scratch
 from pipeqra.warehouse.runs.ledger import BASE_VARIANT
 
@@ -49,7 +50,7 @@ def shard_of(family: str, pipeline_id: str, count: int) -> str:
 def _map_cells(routes: pd.DataFrame) -> dict[str, str]:
     return {
         route.pipeline_id: f"{route.longitude[0] // CELL_DEGREES} {route.latitude[0] // CELL_DEGREES}"
-        for route in rows(routes)
+        for route in rows_of(InputRoute, routes)
     }
 
 
@@ -69,7 +70,7 @@ class Shards:
         self._joined: defaultdict[str, list[Block]] = defaultdict(list)
         self._connections = Connections(study.tables, study.values.number("outflow.station_distance_km"))
         self._around: dict[str, set[str]] = {}
-        lines = rows(study.tables["input_pipelines"])
+        lines = rows_of(InputPipeline, study.tables["input_pipelines"])
         families = {line.pipeline_id: family(line.fluid, line.service) for line in lines}
         counts = {
             name: min(shard_count(name, count), most_shards) for name, count in Counter(families.values()).items()

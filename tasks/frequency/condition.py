@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,8 @@ from pipeqra.models.frequency.accident_rate import ScoreRules, factor_scores
 from pipeqra.models.quantities import Array
 from pipeqra.study.measures.effects import TOTAL
 from pipeqra.study.parameters.registry import Values
+from pipeqra.tasks.rows.condition import InputFactor, InputScoreChange
+from pipeqra.tasks.rows.lines import InputSection
 
 THIRD_PARTIES = "third_parties"
 """The cause that a casing removes."""
@@ -25,7 +26,7 @@ class Condition:
 class Scheme:
     """One fluid's rows of `input_factors`."""
 
-    def __init__(self, factors: list[Any], mean_score: float, values: Values) -> None:
+    def __init__(self, factors: list[InputFactor], mean_score: float, values: Values) -> None:
         self.factors, self.mean_score = factors, mean_score
         weights = np.array([factor.cause_weight * factor.weight for factor in factors])
         self.weights: Array = weights / weights.sum()
@@ -37,9 +38,9 @@ class Scheme:
             "wall_change": lambda ratio: mean_score * rules.wall(ratio) / rules.wall(1),
         }
 
-    def condition(self, section: Any, given: dict[str, float], changes: list[Any]) -> Condition:
+    def condition(self, section: InputSection, given: dict[str, float], changes: list[InputScoreChange]) -> Condition:
         """A score that is given outranks one from the casing, the cover or the wall. `changes` are a measure's."""
-        cover_m = None if section.laying == "above_ground" else section.cover_m
+        cover_m = np.nan if section.laying == "above_ground" else section.cover_m
         measured = {"cover": cover_m, "wall": section.wall_ratio, "wall_change": section.wall_ratio}
         known, origins = [], []
         for factor in self.factors:
@@ -47,7 +48,7 @@ class Scheme:
                 score, origin = given[factor.factor], "given"
             elif factor.cause == THIRD_PARTIES and section.casing:
                 score, origin = 0.0, "casing"
-            elif not pd.isna(measured.get(factor.rule)):
+            elif not pd.isna(measured.get(factor.rule, np.nan)):
                 score, origin = self._rules[factor.rule](measured[factor.rule]), factor.rule.removesuffix("_change")
             else:
                 score, origin = np.nan, "mean" if pd.isna(section.score) else "total"
@@ -68,7 +69,7 @@ class Scheme:
                     scores[i], origins[i] = score, "measure"
         return Condition(scores, origins)
 
-    def _changed(self, factor: Any, score: float, origin: str, change: Any) -> float:
+    def _changed(self, factor: InputFactor, score: float, origin: str, change: InputScoreChange) -> float:
         """Cover or a wall scores as if it were stated. A score given for the present pipe falls as its rule does."""
         if change.subject == factor.factor:
             return float(change.after)

@@ -1,7 +1,5 @@
 """The seismic rate of each section, and what a named earthquake would break."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -9,6 +7,9 @@ from pipeqra.models.frequency.seismic import MAPS, Fragility, seismic_rates, she
 from pipeqra.models.geometry.geodesy import GEOD, Route
 from pipeqra.models.quantities import Array
 from pipeqra.study.parameters.registry import Values
+from pipeqra.tasks.rows.base import Record
+from pipeqra.tasks.rows.condition import InputEarthquake
+from pipeqra.tasks.rows.lines import InputSection
 
 STEP_M = 100.0
 
@@ -17,11 +18,11 @@ def _fragility(values: Values) -> Fragility:
     return Fragility(values.numbers("seismic.intensities"), values.numbers("seismic.probabilities"))
 
 
-def _is_soft(sections: list[Any]) -> Array:
+def _is_soft(sections: list[InputSection]) -> Array:
     return np.array([not section.hardened for section in sections], dtype=float)
 
 
-def line_seismic(sections: list[Any], values: Values) -> tuple[Array, list[dict[str, Any]]]:
+def line_seismic(sections: list[InputSection], values: Values) -> tuple[Array, list[Record]]:
     """The rate per km and year of each of a line's sections, and the line's rows of `seismic_maps`."""
     intensities = np.array([[getattr(section, f"map_{name}") for section in sections] for name in MAPS], dtype=float)
     if np.isnan(intensities).all():
@@ -39,7 +40,7 @@ def line_seismic(sections: list[Any], values: Values) -> tuple[Array, list[dict[
     return own, [{str(key): value for key, value in row.items()} for row in maps.to_dict("records")]
 
 
-def broken_by(earthquake: Any, route: Route, sections: list[Any], values: Values) -> list[dict[str, Any]]:
+def broken_by(earthquake: InputEarthquake, route: Route, sections: list[InputSection], values: Values) -> list[Record]:
     """The stretches of each whole intensity that can break the line."""
     ends_m = np.array([section.to_km * 1e3 for section in sections])
     edges_m = np.union1d(np.linspace(0, ends_m[-1], int(ends_m[-1] / STEP_M) + 2), ends_m)

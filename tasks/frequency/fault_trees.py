@@ -4,12 +4,13 @@ import json
 import math
 
 from pipeqra.models.frequency.fault_tree import MOST_CUT_SETS, FaultTree, Gate
-from pipeqra.tasks.engine.stage import Inputs, Outputs, Stage, group_rows
+from pipeqra.tasks.engine.stage import Inputs, Outputs, Stage
+from pipeqra.tasks.rows.condition import InputFaultTreeNode
 
 
 def fault_trees(inputs: Inputs) -> Outputs:
     trees, cut_sets = [], []
-    for name, nodes in group_rows(inputs.table("input_fault_trees"), "tree").items():
+    for name, nodes in inputs.rows_by(InputFaultTreeNode, "tree").items():
         gates = {node.node: Gate(int(node.needed), sources) for node in nodes if (sources := json.loads(node.inputs))}
         chances = {node.node: node.probability for node in nodes if node.node not in gates}
         tree = FaultTree(next(node.node for node in nodes if node.is_top), gates, chances)

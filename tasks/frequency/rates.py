@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,23 @@ from pipeqra.models.frequency.accident_rate import least_count, poisson_interval
 from pipeqra.models.frequency.seismic import with_seismic
 from pipeqra.study.parameters.registry import Values
 from pipeqra.study.variants import Variant
-from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
+from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.tasks.frequency import stress
 from pipeqra.tasks.frequency.condition import Scheme
 from pipeqra.tasks.frequency.earthquakes import broken_by, line_seismic
+from pipeqra.tasks.rows.base import Record, rows_by, rows_of
+from pipeqra.tasks.rows.condition import (
+    InputEarthquake,
+    InputFactor,
+    InputSample,
+    InputScore,
+    InputScoreChange,
+    InputStress,
+)
+from pipeqra.tasks.rows.lines import InputPipeline, InputSection, InputTank
+from pipeqra.tasks.rows.results import FaultTree, Section
 from pipeqra.warehouse import schema
-from pipeqra.warehouse.codecs import decode_routes, rows
+from pipeqra.warehouse.codecs import decode_routes
 
 WRITES = ["sections", "section_scores", "section_causes", "seismic_maps", "earthquake_sections", *stress.TABLES]
 _FACTORS = ("region_factor", "age_factor", "category_factor")
@@ -25,10 +36,10 @@ _FACTORS = ("region_factor", "age_factor", "category_factor")
 
 def frequency(inputs: Inputs) -> Outputs:
     rates = _Rates(inputs.table, inputs.values)
-    sections, tanks = inputs.by_line("input_sections"), inputs.by_line("input_tanks")
-    earthquakes = rows(inputs.table("input_earthquakes"))
+    sections, tanks = inputs.by_line(InputSection), inputs.by_line(InputTank)
+    earthquakes = inputs.rows(InputEarthquake)
     routes = decode_routes(inputs.table("input_routes")) if earthquakes else {}
-    for line in rows(inputs.table("input_pipelines")):
+    for line in inputs.rows(InputPipeline):
         own = sections[line.pipeline_id]
         if line.pipeline_id in tanks:
             rates.add_tank(own[0], tanks[line.pipeline_id][0].count)
@@ -55,10 +66,10 @@ def trial_rates(variants: Sequence[Variant], base: Callable[[str], pd.DataFrame]
         frame = pd.DataFrame(renamed, columns=[column.name for column in schema.tables()[name]])
         return frame[frame["adds_to_rate"].astype(bool)] if name == "input_stress" else frame
 
-    rates, sections = _Rates(table, values), group_rows(table("input_sections"), "pipeline_id")
-    for line in rows(table("input_pipelines")):
+    rates, sections = _Rates(table, values), rows_by(InputSection, table("input_sections"), "pipeline_id")
+    for line in rows_of(InputPipeline, table("input_pipelines")):
         rates.add_line(line, sections[line.pipeline_id])
-    found = group_rows(pd.DataFrame(rates.found["sections"]), "pipeline_id")
+    found = rows_by(Section, pd.DataFrame(rates.found["sections"]), "pipeline_id")
     return [[section.accidents_per_1000km_year for section in found[trial]] for trial, _ in trials]
 
 
@@ -67,23 +78,25 @@ class _Rates:
 
     def __init__(self, table: Callable[[str], pd.DataFrame], values: Values) -> None:
         self._values = values
-        self._trees = {tree.tree: tree.probability for tree in rows(table("fault_trees"))}
-        factors = group_rows(table("input_factors"), "fluid")
+        self._trees = {tree.tree: tree.probability for tree in rows_of(FaultTree, table("fault_trees"))}
+        factors = rows_by(InputFactor, table("input_factors"), "fluid")
         self._schemes = {
             name: Scheme(own, values.number(f"scores.{name}_mean"), values) for name, own in factors.items()
         }
-        self._scores = group_rows(table("input_scores"), "pipeline_id", "section")
-        self._changes = group_rows(table("input_score_changes"), "pipeline_id", "section")
-        self._cases = group_rows(table("input_stress"), "pipeline_id")
-        self._samples = {(row.kind, row.name): row for row in rows(table("input_samples"))} if self._cases else {}
-        self.found: dict[str, list[dict[str, Any]]] = {table: [] for table in WRITES}
+        self._scores = rows_by(InputScore, table("input_scores"), "pipeline_id", "section")
+        self._changes = rows_by(InputScoreChange, table("input_score_changes"), "pipeline_id", "section")
+        self._cases = rows_by(InputStress, table("input_stress"), "pipeline_id")
+        self._samples = (
+            {(row.kind, row.name): row for row in rows_of(InputSample, table("input_samples"))} if self._cases else {}
+        )
+        self.found: dict[str, list[Record]] = {table: [] for table in WRITES}
 
-    def add_tank(self, section: Any, count: float) -> None:
+    def add_tank(self, section: InputSection, count: float) -> None:
         each = self._trees[section.fault_tree] if section.rate_basis == "fault_tree" else section.accidents_per_year
         terms = {"base_rate": each, "designed_factor": 1.0, "regional_factor": 1.0, "accidents_per_year": each * count}
         self.found["sections"].append(_where(section) | {"rate_basis": section.rate_basis} | terms)
 
-    def add_line(self, line: Any, sections: list[Any]) -> None:
+    def add_line(self, line: InputPipeline, sections: list[InputSection]) -> None:
         seismic_per_km, maps = line_seismic(sections, self._values)
         self.found["seismic_maps"] += maps
         stress_rates, scheme = self._stress_rates(line, sections), self._schemes[line.fluid]
@@ -102,7 +115,7 @@ class _Rates:
             terms |= {"score": score, "mean_score": scheme.mean_score, "condition_rate": by_condition}
             terms |= {"seismic_rate": from_seismic, "stress_rate": from_stress, "accidents_per_1000km_year": total}
             terms["accidents_per_year"] = total * (section.to_km - section.from_km) / 1e3
-            self.found["sections"].append(_where(section) | terms)
+            self.found["sections"].append(_where(section) | {"rate_basis": section.rate_basis} | terms)
             causes: defaultdict[str, float] = defaultdict(float, seismic=from_seismic, stress=from_stress)
             for factor, weight, own, origin in zip(
                 scheme.factors, scheme.weights, condition.scores, condition.origins, strict=True
@@ -117,9 +130,8 @@ class _Rates:
                 if rate
             ]
 
-    def _base(self, section: Any) -> dict[str, Any]:
+    def _base(self, section: InputSection) -> dict[str, float]:
         terms = {
-            "rate_basis": section.rate_basis,
             "base_rate": section.accidents_per_1000km_year,
             "designed_factor": 1.0 if pd.isna(section.designed_factor) else section.designed_factor,
             "regional_factor": math.prod(x for name in _FACTORS if not pd.isna(x := getattr(section, name))),
@@ -134,7 +146,7 @@ class _Rates:
             terms |= {name: 1e3 * count / section.exposure_km_years for name, count in counts.items()}
         return terms
 
-    def _stress_rates(self, line: Any, sections: list[Any]) -> list[float]:
+    def _stress_rates(self, line: InputPipeline, sections: list[InputSection]) -> list[float]:
         """Shotsky reads Q as a yearly frequency of the stretch. Where it joins the rate it is spread evenly."""
         rates = [0.0] * len(sections)
         for case in self._cases.get(line.pipeline_id, []):
@@ -143,11 +155,11 @@ class _Rates:
                 self.found[table] += own
             for i, section in enumerate(sections):
                 if case.adds_to_rate and case.from_km < (section.from_km + section.to_km) / 2 < case.to_km:
-                    rates[i] = 1e3 * tables["stress_results"][0]["failure_probability"] / case.whole_km
+                    rates[i] = 1e3 * cast(float, tables["stress_results"][0]["failure_probability"]) / case.whole_km
         return rates
 
 
-def _where(section: Any) -> dict[str, Any]:
+def _where(section: InputSection) -> Record:
     return {name: getattr(section, name) for name in ("pipeline_id", "section", "from_km", "to_km")}
 
 

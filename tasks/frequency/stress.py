@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,13 +17,17 @@ from pipeqra.models.frequency.stress_strength import (
     log_failure_probability,
 )
 from pipeqra.study.parameters.registry import Values
+from pipeqra.tasks.rows.base import Record
+from pipeqra.tasks.rows.condition import InputSample, InputStress
 
 HOTTEST_C = 200.0
 CURVE_POINTS = 240
 TABLES = ("stress_results", "stress_sweep", "stress_limits", "stress_densities")
 
 
-def stress_case(case: Any, samples: dict[tuple[str, str], Any], values: Values) -> dict[str, list[dict[str, Any]]]:
+def stress_case(
+    case: InputStress, samples: dict[tuple[str, str], InputSample], values: Values
+) -> dict[str, list[Record]]:
     """The rows that one row of `input_stress` adds to each of TABLES. Stresses are in MPa."""
     readings = samples["series", case.series]
     _, pressures_mpa, counts = binned(np.asarray(readings.values_mpa), np.asarray(readings.counts), 8 * BINS)

@@ -4,7 +4,6 @@ A section is cut at valves and stations, and wherever a leak passes into another
 """
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,10 +14,12 @@ from pipeqra.study.messages.notices import notice, notice_table
 from pipeqra.tasks.common.segments import cut
 from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.tasks.hazards.oil_lines import PARAMETERS, READS, SECTION_COLUMNS, OilLine, oil_lines
+from pipeqra.tasks.rows.base import Record
+from pipeqra.tasks.rows.lines import InputHole, InputSection
 
 
 def hazards(inputs: Inputs) -> Outputs:
-    holes = inputs.by_line("input_holes")
+    holes = inputs.by_line(InputHole)
     segments, leaks, planned, notices = [], [], [], []
     for line in oil_lines(inputs):
         notices += [notice("rows_apart", line.id)] * line.joined.is_apart
@@ -33,21 +34,23 @@ def hazards(inputs: Inputs) -> Outputs:
     return {"segments": segments, "leaks": leaks, "planning_volumes": planned, "warnings": notice_table(notices)}
 
 
-def _area_m2(section: Any, hole: Any) -> tuple[float, bool]:
+def _area_m2(section: InputSection, hole: InputHole) -> tuple[float, bool]:
     """A hole's area, and whether that is the whole bore."""
     bore_mm = section.diameter_mm - 2 * section.wall_mm
     share = min(1.0, (hole.diameter_mm / bore_mm) ** 2) if pd.isna(hole.area_share) else hole.area_share
     return share * math.pi / 4 * (bore_mm / 1e3) ** 2, share == 1
 
 
-def _rate_kg_s(line: OilLine, section: Any, points_m: Array, area_m2: float) -> Array:
+def _rate_kg_s(line: OilLine, section: InputSection, points_m: Array, area_m2: float) -> Array:
     """The rate that sets the chance of ignition: the pumps', or the relaxing line's if that is of a higher class."""
     pumped, bounds = line.leak_kg_s(section, points_m, area_m2), line.values.numbers("ignition.rate_bounds_kg_s")
     relaxing = line.free_m3_s(section, points_m, area_m2) / 2 * line.hydraulics.liquid.density_kg_m3
     return np.where(np.searchsorted(bounds, relaxing) > np.searchsorted(bounds, pumped), relaxing, pumped)
 
 
-def _class_changes_km(line: OilLine, section: Any, from_km: float, to_km: float, holes: list[Any]) -> list[float]:
+def _class_changes_km(
+    line: OilLine, section: InputSection, from_km: float, to_km: float, holes: list[InputHole]
+) -> list[float]:
     if not line.hydraulics.has_gradient and not line.joined.mains:
         return []
     count = math.ceil((to_km - from_km) * 1e3 / line.values.number("numerics.spill_step_m"))
@@ -59,7 +62,7 @@ def _class_changes_km(line: OilLine, section: Any, from_km: float, to_km: float,
     return list(edges_km[1:-1][np.diff(classes).any(axis=0)])
 
 
-def _contents(line: OilLine, section: Any, from_km: float, to_km: float) -> dict[str, float]:
+def _contents(line: OilLine, section: InputSection, from_km: float, to_km: float) -> dict[str, float]:
     hydraulics, ends_m = line.hydraulics, np.array([from_km, to_km]) * 1e3
     heads_m = line.supply(section, ends_m + np.array([1e-4, -1e-4])).head_m
     from_mpa, to_mpa = heads_m * hydraulics.liquid.weight_pa_m / 1e6
@@ -72,7 +75,7 @@ def _contents(line: OilLine, section: Any, from_km: float, to_km: float) -> dict
     }
 
 
-def _leak(line: OilLine, section: Any, middle_m: float, hole: Any) -> dict[str, Any]:
+def _leak(line: OilLine, section: InputSection, middle_m: float, hole: InputHole) -> Record:
     area_m2, is_rupture = _area_m2(section, hole)
     stop_s = hole.stop_time_s if pd.isna(section.stop_time_s) else section.stop_time_s
     return {
@@ -85,7 +88,7 @@ def _leak(line: OilLine, section: Any, middle_m: float, hole: Any) -> dict[str, 
     }
 
 
-def _planning_volumes(line: OilLine, section: Any, from_km: float, to_km: float) -> list[dict[str, Any]]:
+def _planning_volumes(line: OilLine, section: InputSection, from_km: float, to_km: float) -> list[Record]:
     """By decree 613, since replaced. The largest volume between valves that any point of the stretch has."""
     points_m, flow_m3_s = np.array([from_km, to_km]) * 1e3, section.flow_m3_h / 3600
     shut_in_m3 = float(line.shut_in_m3(section, points_m).max())

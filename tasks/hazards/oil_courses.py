@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from pipeqra.models.oil.drainage import Profile
 from pipeqra.models.quantities import Array
 from pipeqra.study.parameters.registry import Values
 from pipeqra.tasks.common.valves import closing_time_s, nearest, shutting_valve
+from pipeqra.tasks.rows.lines import InputSection
 
 SAME_M = 1e-3
 
@@ -84,7 +84,7 @@ class Course:
 
         return up_to(end_m) - up_to(start_m)
 
-    def bounds(self, section: Any, points_m: Array, side: int, values: Values) -> tuple[Array, Array, float]:
+    def bounds(self, section: InputSection, points_m: Array, side: int, values: Values) -> tuple[Array, Array, float]:
         """On one side of the points of a segment: how far the pipe is open, how far its valve is, and when that shuts.
 
         Oil does not drain through a station.

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,13 +10,14 @@ from pipeqra.models.oil.drainage import Drain, drain
 from pipeqra.models.oil.liquid import hydraulic_gradient
 from pipeqra.models.oil.pumping import Supply, leak_m3_s
 from pipeqra.models.pipe import bore_area_m2
-from pipeqra.models.quantities import GRAVITY_M_S2, Array
+from pipeqra.models.quantities import GRAVITY_M_S2, Array, Flags
 from pipeqra.study.parameters.registry import Values
 from pipeqra.study.pipes.liquid_line import LiquidLine
 from pipeqra.study.pipes.whole import Part, Pipe, pipes_of
 from pipeqra.tasks.engine.stage import EVERY_COLUMN, JOINED_PREFIX, Inputs
 from pipeqra.tasks.hazards.oil_courses import Course, Fitting, Way, ways
-from pipeqra.tasks.hazards.oil_pipes import OilPipe
+from pipeqra.tasks.hazards.oil_pipes import OilPipe, Rows
+from pipeqra.tasks.rows.lines import InputJoint, InputPipeline, InputProfile, InputSection, InputStation, InputValve
 
 SECTION_COLUMNS = "pipeline_id section from_km to_km diameter_mm wall_mm pressure_mpa has_own_pressure flow_m3_h"
 SECTION_COLUMNS += " valve_time_s"
@@ -53,9 +53,9 @@ class OilLine:
 
     id: str
     hydraulics: LiquidLine
-    sections: list[Any]
-    valves: list[Any]
-    stations: list[Any]
+    sections: list[InputSection]
+    valves: list[InputValve]
+    stations: list[InputStation]
     values: Values
     place: Joined | None = None
 
@@ -78,10 +78,10 @@ class OilLine:
     def elevation_m(self, points_m: Array) -> Array:
         return self.hydraulics.elevation_m(self.pipe_m(points_m))
 
-    def supply(self, section: Any, points_m: Array) -> Supply:
+    def supply(self, section: InputSection, points_m: Array) -> Supply:
         return self.hydraulics.supply(self.joined.numbers[self.id, section.section], self.pipe_m(points_m))
 
-    def leak_kg_s(self, section: Any, points_m: Array, area_m2: float) -> Array:
+    def leak_kg_s(self, section: InputSection, points_m: Array, area_m2: float) -> Array:
         """The rate through a hole while the pumps run. A branch takes what its main line can give, if that is more."""
         orifice_m2 = np.array(area_m2 * self.values.number("spill.discharge_coefficient"))
         supply, most = self.supply(section, points_m), self.values.number("spill.most_supply")
@@ -98,23 +98,23 @@ class OilLine:
             leak = np.maximum(leak, through)
         return leak * self.hydraulics.liquid.density_kg_m3
 
-    def free_m3_s(self, section: Any, points_m: Array, area_m2: float) -> Array:
+    def free_m3_s(self, section: InputSection, points_m: Array, area_m2: float) -> Array:
         """The rate through a hole at the moment that it opens."""
         speed_m_s = np.sqrt(2 * GRAVITY_M_S2 * self.supply(section, points_m).head_m.clip(min=0))
         return np.asarray(area_m2 * self.values.number("spill.discharge_coefficient") * speed_m_s)
 
-    def bounds(self, section: Any, points_m: Array, side: int) -> tuple[Array, Array, float]:
+    def bounds(self, section: InputSection, points_m: Array, side: int) -> tuple[Array, Array, float]:
         """Those of `Course.bounds`, toward the row's start (`side` −1) or its end."""
         joined = self.joined
         return joined.course.bounds(section, self.pipe_m(points_m), side * joined.part.direction, self.values)
 
-    def shut_in_m3(self, section: Any, points_m: Array) -> Array:
+    def shut_in_m3(self, section: InputSection, points_m: Array) -> Array:
         """The volume of the pipe between the valves on both sides."""
         at_m = self.pipe_m(points_m)
         back_m, forward_m = self._sides(self.joined.course, section, at_m)[1]
         return self.hydraulics.volume_m3(at_m - back_m, at_m + forward_m)
 
-    def give_m3(self, section: Any, points_m: Array) -> Array:
+    def give_m3(self, section: InputSection, points_m: Array) -> Array:
         """What all the pipe between the valves gives up as its pressure falls to nothing."""
         course, at_m = self.joined.course, self.pipe_m(points_m)
         back_m, forward_m = self._sides(course, section, at_m)[1]
@@ -124,7 +124,7 @@ class OilLine:
             total_m3[own] += way.course.given_m3(np.full(way_m.size, way.last_m), end_m)
         return total_m3
 
-    def drained(self, section: Any, points_m: Array, hole: Drain) -> tuple[Array, Array]:
+    def drained(self, section: InputSection, points_m: Array, hole: Drain) -> tuple[Array, Array]:
         """The volume that gravity drains, and how long it runs.
 
         Each way through a tee adds what it would add alone. That errs high, so the sum is held to what the hole can
@@ -146,18 +146,18 @@ class OilLine:
         most_m3 = hole.orifice_m2 * np.sqrt(2 * GRAVITY_M_S2 * (top_m - level_m).clip(min=0)) * hole.duration_s
         return np.maximum(own_m3, np.minimum(own_m3 + added_m3, most_m3)), running_s
 
-    def _sides(self, course: Course, section: Any, at_m: Array) -> tuple[Array, Array, Array]:
+    def _sides(self, course: Course, section: InputSection, at_m: Array) -> tuple[Array, Array, Array]:
         open_m, shut_m, shut_s = zip(*(course.bounds(section, at_m, s, self.values) for s in (-1, 1)), strict=True)
         return np.array(open_m), np.array(shut_m), np.repeat(np.array(shut_s)[:, None], at_m.size, axis=1)
 
-    def _ways(self, at_m: Array) -> Iterator[tuple[Way, Any, Array]]:
+    def _ways(self, at_m: Array) -> Iterator[tuple[Way, Flags, Array]]:
         """Each way that lies ahead of some of the points: which they are, and where they lie on it."""
         for way in self.joined.ways:
             way_m = at_m if way.side > 0 else self.joined.course.length_m - at_m
             if (own := way_m < way.first_m).any():
                 yield way, own, way_m[own]
 
-    def _resistance(self, section: Any) -> float:
+    def _resistance(self, section: InputSection) -> float:
         """2g times the head lost in a metre, over the square of the flow."""
         bore_m = np.array([section.diameter_mm - 2 * section.wall_mm]) / 1e3
         flow_m3_s = BRANCH_SPEED_M_S * bore_area_m2(bore_m)
@@ -166,9 +166,16 @@ class OilLine:
 
 
 def oil_lines(inputs: Inputs) -> Iterator[OilLine]:
-    tables = {table: inputs.by_line(JOINED_PREFIX + table) for table in _JOINED}
-    lengths_km = {name: line.length_km for name, [line] in tables["input_pipelines"].items()}
-    pipes = pipes_of(lengths_km, [joint for own in tables["input_joints"].values() for joint in own])
+    tables = Rows(
+        inputs.by_line(InputPipeline, JOINED_PREFIX),
+        inputs.by_line(InputSection, JOINED_PREFIX),
+        inputs.by_line(InputValve, JOINED_PREFIX),
+        inputs.by_line(InputStation, JOINED_PREFIX),
+        inputs.by_line(InputJoint, JOINED_PREFIX),
+        inputs.by_line(InputProfile, JOINED_PREFIX),
+    )
+    lengths_km = {name: line.length_km for name, [line] in tables.pipelines.items()}
+    pipes = pipes_of(lengths_km, [joint for own in tables.joints.values() for joint in own])
 
     @cache
     def whole(pipe: Pipe) -> OilPipe:
@@ -184,7 +191,7 @@ def oil_lines(inputs: Inputs) -> Iterator[OilLine]:
         )
         return replace(own, fittings=tuple(fittings))
 
-    for name, sections in inputs.by_line("input_sections").items():
+    for name, sections in inputs.by_line(InputSection).items():
         pipe, own = whole(pipes[name]), course(pipes[name])
         mains = [
             (tee.km * 1e3, whole(pipes[tee.other]), tee.other_km * 1e3)
@@ -192,6 +199,6 @@ def oil_lines(inputs: Inputs) -> Iterator[OilLine]:
             if not 1 < tee.km * 1e3 < own.length_m - 1
         ]
         branches = ways(own, lambda other: course(pipes[other]), pipe.hydraulics.leg_m)
-        equipment = tables["input_valves"].get(name, []), tables["input_stations"].get(name, [])
+        equipment = tables.valves.get(name, []), tables.stations.get(name, [])
         joined = Joined(pipe.pipe.part[name], pipe.numbers, pipe.is_apart, own, branches, mains)
         yield OilLine(name, pipe.hydraulics, sections, *equipment, inputs.values, joined)

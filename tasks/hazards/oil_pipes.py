@@ -1,28 +1,40 @@
 """Rows of oil lines that run on into each other, as one pipe with one profile and one hydraulic gradient."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from types import SimpleNamespace
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from pipeqra.models.oil.drainage import Profile
 from pipeqra.models.oil.pumping import PumpedSpan, relaxed_share
-from pipeqra.models.quantities import Array
+from pipeqra.models.quantities import Array, Indices
 from pipeqra.study.parameters.registry import Values
 from pipeqra.study.pipes.liquid_line import LiquidLine
 from pipeqra.study.pipes.whole import Part, Pipe
 from pipeqra.tasks.hazards.oil_courses import SAME_M, Course, Fitting
+from pipeqra.tasks.rows.lines import InputJoint, InputPipeline, InputProfile, InputSection, InputStation, InputValve
 
-Rows = Mapping[str, Mapping[str, list[Any]]]
-"""The rows of each input table, by line."""
 GRADIENT_STEP_M = 500.0
 SAME_MPA = 0.05
 """A rise of pressure at a joint that is less than this is rounding, and no station."""
+
+
+_Placed = TypeVar("_Placed", InputStation, InputValve, InputJoint)
+
+
+class Rows(NamedTuple):
+    """The rows of each input table, by line."""
+
+    pipelines: dict[str, list[InputPipeline]]
+    sections: dict[str, list[InputSection]]
+    valves: dict[str, list[InputValve]]
+    stations: dict[str, list[InputStation]]
+    joints: dict[str, list[InputJoint]]
+    profiles: dict[str, list[InputProfile]]
 
 
 class OilPipe:
@@ -30,10 +42,10 @@ class OilPipe:
 
     def __init__(self, pipe: Pipe, tables: Rows, values: Values) -> None:
         self._tables, self._values = tables, values
-        self._lines = {name: tables["input_pipelines"][name][0] for name in pipe.part}
+        self._lines = {name: tables.pipelines[name][0] for name in pipe.part}
         self.pipe = pipe = self._with_the_flow(pipe)
         self.sections, self.numbers = self._sections()
-        self._stations = self._placed("input_stations")
+        self._stations = self._placed(self._tables.stations)
         first, last = (self._lines[pipe.parts[end].pipeline_id] for end in (0, -1))
         whole = SimpleNamespace(
             product=first.product,
@@ -51,9 +63,11 @@ class OilPipe:
                 self.is_apart = True
                 hydraulics.spans = self._spans(between_stations)
                 graded = {station.pipeline_id for station in self._stations}
-                for section in self.sections:
+                # The hydraulics hold this very list.
+                for i, section in enumerate(self.sections):
                     is_graded = not pd.isna(self._lines[section.pipeline_id].end_pressure_mpa)
-                    section.has_own_pressure |= not is_graded and section.pipeline_id not in graded
+                    if not is_graded and section.pipeline_id not in graded:
+                        self.sections[i] = section._replace(has_own_pressure=True)
 
     @cached_property
     def course(self) -> Course:
@@ -72,11 +86,11 @@ class OilPipe:
         )
         areas_m2 = area_m2[np.searchsorted(x, middles_m) - 1]
         fittings = [Fitting("station", station.km) for station in self._stations]
-        fittings += [Fitting("valve", v.km, v.closing_time_s, v.is_added) for v in self._placed("input_valves")]
+        fittings += [Fitting("valve", v.km, v.closing_time_s, v.is_added) for v in self._placed(self._tables.valves)]
         fittings += [
             Fitting("tee", joint.km, other=joint.other_pipeline_id, other_km=joint.other_km)
-            for joint in self._placed("input_joints")
-            if joint.kind == "tee" and joint.other_pipeline_id in self._tables["input_pipelines"]
+            for joint in self._placed(self._tables.joints)
+            if joint.kind == "tee" and joint.other_pipeline_id in self._tables.pipelines
         ]
         return Course(
             Profile(fine_m, np.interp(fine_m, x, z), np.r_[areas_m2, areas_m2[-1]]),
@@ -84,10 +98,10 @@ class OilPipe:
             tuple(fittings),
         )
 
-    def section_at(self, at_m: float) -> Any:
-        return self.sections[self._owners(np.array([at_m]))[0]]
+    def section_at(self, at_m: float) -> InputSection:
+        return self.sections[int(self._owners(np.array([at_m]))[0])]
 
-    def _owners(self, points_m: Array) -> Any:
+    def _owners(self, points_m: Array) -> Indices:
         return np.searchsorted([section.to_km * 1e3 for section in self.sections[:-1]], points_m, side="right")
 
     def _heads_m(self, points_m: Array) -> Array:
@@ -105,7 +119,7 @@ class OilPipe:
         )
         if not vote and len({part.direction for part in pipe.parts}) > 1:
             for part in pipe.parts:
-                for station in self._tables["input_stations"].get(part.pipeline_id, []):
+                for station in self._tables.stations.get(part.pipeline_id, []):
                     km, is_inlet = part.pipe_km(station.km), pd.isna(station.suction_pressure_mpa)
                     vote += (int(km < 1e-3) - int(km > pipe.length_km - 1e-3)) * (1 if is_inlet else -1)
         if vote >= 0:
@@ -116,33 +130,31 @@ class OilPipe:
             start_km += part.length_km
         return Pipe(tuple(parts), pipe.is_ring)
 
-    def _sections(self) -> tuple[list[Any], dict[tuple[str, int], int]]:
+    def _sections(self) -> tuple[list[InputSection], dict[tuple[str, int], int]]:
         """In the pipe's chainage, and the number that each row's section has among them."""
-        sections: list[Any] = []
+        sections: list[InputSection] = []
         numbers = {}
         for part in self.pipe.parts:
-            for own in self._tables["input_sections"][part.pipeline_id][:: part.direction]:
+            for own in self._tables.sections[part.pipeline_id][:: part.direction]:
                 from_km, to_km = sorted(map(part.pipe_km, (own.from_km, own.to_km)))
-                sections.append(SimpleNamespace(**own._asdict() | {"from_km": from_km, "to_km": to_km}))
+                sections.append(own._replace(from_km=from_km, to_km=to_km))
                 numbers[part.pipeline_id, own.section] = len(sections)
         return sections, numbers
 
-    def _placed(self, table: str) -> list[Any]:
+    def _placed(self, table: dict[str, list[_Placed]]) -> list[_Placed]:
         placed = [
-            SimpleNamespace(**row._asdict() | {"km": part.pipe_km(row.km)})
-            for part in self.pipe.parts
-            for row in self._tables[table].get(part.pipeline_id, [])
+            row._replace(km=part.pipe_km(row.km)) for part in self.pipe.parts for row in table.get(part.pipeline_id, [])
         ]
         return sorted(placed, key=lambda row: row.km)
 
-    def _profile(self) -> Any:
+    def _profile(self) -> SimpleNamespace | None:
         """A row with no profile runs straight between its neighbours' ends."""
         x, z = [], []
         for part in self.pipe.parts:
-            for own in self._tables["input_profiles"].get(part.pipeline_id, []):
+            for own in self._tables.profiles.get(part.pipeline_id, []):
                 given_m, length_m = np.asarray(own.chainage_m), part.length_km * 1e3
                 own_m = np.r_[0, given_m[(given_m > 1) & (given_m < length_m - 1)], length_m]
-                z.append(np.interp(own_m, given_m, own.elevation_m)[:: part.direction])
+                z.append(np.asarray(np.interp(own_m, given_m, own.elevation_m))[:: part.direction])
                 x.append(part.start_km * 1e3 + (own_m if part.direction > 0 else length_m - own_m[::-1]))
                 x[-1][0] += SAME_M * bool(part.start_km)
         return SimpleNamespace(chainage_m=np.concatenate(x), elevation_m=np.concatenate(z)) if x else None

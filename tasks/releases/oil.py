@@ -13,15 +13,17 @@ from pipeqra.models.oil.pumping import relaxed_m3
 from pipeqra.models.quantities import ATMOSPHERE_PA, Array, Indices
 from pipeqra.study.messages.notices import Notice, notice, notice_table
 from pipeqra.tasks.common.spills import pool_columns, releases_of
-from pipeqra.tasks.engine.stage import Inputs, Outputs, Stage, group_rows
+from pipeqra.tasks.engine.stage import Inputs, Outputs, Stage
 from pipeqra.tasks.hazards.oil_lines import PARAMETERS, READS, SECTION_COLUMNS, OilLine, oil_lines
+from pipeqra.tasks.rows.lines import InputSection
+from pipeqra.tasks.rows.results import Leak, Segment
 
 CELLS_PER_STEP = 25
 """The slope is looked at this much more often than a spill is computed."""
 
 
 def releases(inputs: Inputs) -> Outputs:
-    segments, leaks = inputs.by_line("segments"), group_rows(inputs.table("leaks"), "pipeline_id", "segment")
+    segments, leaks = inputs.by_line(Segment), inputs.rows_by(Leak, "pipeline_id", "segment")
     notices: list[Notice] = []
     found = [
         spills
@@ -43,7 +45,7 @@ def releases(inputs: Inputs) -> Outputs:
     }
 
 
-def _spills(line: OilLine, segment: Any, leaks: list[Any], notices: list[Notice]) -> list[pd.DataFrame]:
+def _spills(line: OilLine, segment: Segment, leaks: list[Leak], notices: list[Notice]) -> list[pd.DataFrame]:
     hydraulics, section = line.hydraulics, line.sections[segment.section - 1]
     points_m, edges_km, grounds = _points(line, section, segment)
     liquid, found = hydraulics.liquid, []
@@ -69,7 +71,7 @@ def _spills(line: OilLine, segment: Any, leaks: list[Any], notices: list[Notice]
             pools = zip(grounds, area_m2, volume_m3 / line.values.number("measures.held_depth_m"), strict=True)
             area_m2 = np.array([ground.dyked_m2(free, deepest, section.dyke_m) for ground, free, deepest in pools])
         depth_m = np.divide(volume_m3, area_m2, out=np.zeros_like(area_m2), where=area_m2 > 0)
-        columns = where | {
+        columns: dict[str, Any] = where | {
             "hole": leak.hole,
             "stop_time_s": leak.stop_time_s,
             "rate_kg_s": rate_kg_s,
@@ -84,7 +86,7 @@ def _spills(line: OilLine, segment: Any, leaks: list[Any], notices: list[Notice]
     return found
 
 
-def _points(line: OilLine, section: Any, segment: Any) -> tuple[Array, Array, list[Ground]]:
+def _points(line: OilLine, section: InputSection, segment: Segment) -> tuple[Array, Array, list[Ground]]:
     """Where spills are computed, the edges of their stretches, and the ground at each.
 
     A pool's shape goes by classes of slope, so a stretch ends where the class changes, not halfway to the next point.
@@ -106,7 +108,7 @@ def _points(line: OilLine, section: Any, segment: Any) -> tuple[Array, Array, li
     return points_m, np.r_[segment.from_km, edges_m[1:-1] / 1e3, segment.to_km], [grounds[kind] for kind in kinds]
 
 
-def _drained(line: OilLine, section: Any, points_m: Array, area_m2: float) -> tuple[Array, Array]:
+def _drained(line: OilLine, section: InputSection, points_m: Array, area_m2: float) -> tuple[Array, Array]:
     hydraulics, number = line.hydraulics, line.values.number
     suction_m = (ATMOSPHERE_PA - hydraulics.liquid.vapour_pressure_pa) / hydraulics.liquid.weight_pa_m
     hole = Drain(
@@ -122,7 +124,7 @@ def _drained(line: OilLine, section: Any, points_m: Array, area_m2: float) -> tu
     return line.drained(section, points_m, hole)
 
 
-def _grounds(line: OilLine, section: Any, points_m: Array) -> tuple[list[Ground], Indices]:
+def _grounds(line: OilLine, section: InputSection, points_m: Array) -> tuple[list[Ground], Indices]:
     values, length_m = line.values, line.hydraulics.profile.chainage_m[-1]
     slopes = tuple(percent / 100 for percent in values.numbers("pool.slopes_percent"))
     rule = SlopeRule(values.number("pool.level_percent") / 100, slopes, values.numbers("pool.axis_ratios"))

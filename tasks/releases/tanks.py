@@ -8,12 +8,19 @@ from pipeqra.study.parameters.fluids import liquid
 from pipeqra.tasks.common.spills import pool_columns, releases_of
 from pipeqra.tasks.engine.stage import Inputs, Outputs, Stage
 from pipeqra.tasks.hazards.tanks import READS, tank_table
-from pipeqra.warehouse.codecs import rows
+from pipeqra.tasks.rows.base import rows_of
+from pipeqra.tasks.rows.lines import InputTank
+
+
+class _Tank(InputTank):
+    product: str
+    pool_layer_m: float
+    volume_m3: float
 
 
 def releases(inputs: Inputs) -> Outputs:
     found = []
-    for tank in rows(tank_table(inputs)):
+    for tank in rows_of(_Tank, tank_table(inputs)):
         bund = tank.bund_area_m2, tank.bund_height_m, tank.overflow_share
         area_m2, beyond_m3 = bunded_pool(tank.volume_m3, tank.pool_layer_m, *bund)
         spreading_s = spreading_time_s(tank.volume_m3, tank.pool_layer_m, tank.diameter_m / 2, np.sqrt(area_m2 / np.pi))

@@ -1,21 +1,20 @@
 """F/N curves for the public and the staff apart: of each line, its worst kilometre, and each dangerous section."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from pipeqra.models.risk.societal import fn_curve, worst_window
 from pipeqra.tasks.engine.stage import Inputs
-from pipeqra.warehouse.codecs import rows
+from pipeqra.tasks.rows.base import Record
+from pipeqra.tasks.rows.results import DangerousSection, Section
 
 WINDOW_KM = 1.0
 
 
-def fn_groups(inputs: Inputs, accidents: pd.DataFrame) -> list[dict[str, Any]]:
+def fn_groups(inputs: Inputs, accidents: pd.DataFrame) -> list[Record]:
     """Entry n of a curve is the frequency of n deaths or more."""
-    sections, found = inputs.by_line("dangerous_sections"), []
-    lengths_km = {section.pipeline_id: section.to_km for section in rows(inputs.table("sections"))}
+    sections, found = inputs.by_line(DangerousSection), []
+    lengths_km = {section.pipeline_id: section.to_km for section in inputs.rows(Section)}
     columns = {name: accidents[name].to_numpy() for name in accidents.columns.drop(["pipeline_id", "scenario"])}
     for name, numbers in accidents.groupby("pipeline_id").indices.items():
         own = numbers[np.argsort(columns["km"][numbers], kind="stable")]
@@ -25,7 +24,7 @@ def fn_groups(inputs: Inputs, accidents: pd.DataFrame) -> list[dict[str, Any]]:
             if not deaths.any():
                 continue
             start_km = max(min(worst_window(km, frequency * deaths, WINDOW_KM), length_km - WINDOW_KM), 0)
-            stretches = [
+            stretches: list[tuple[str, str | None, float, float]] = [
                 ("line", None, 0.0, length_km),
                 ("worst_km", None, start_km, min(start_km + WINDOW_KM, length_km)),
             ]

@@ -1,7 +1,6 @@
 """Stage 8, for each shard: consequences are weighted by how often they occur."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,22 +11,25 @@ from pipeqra.models.risk.cross_section import CrossSection, highest_cross_sectio
 from pipeqra.models.risk.societal import fn_curve
 from pipeqra.study.schema import NOMINAL_M
 from pipeqra.tasks.damage.costs import PEOPLE_PRICES, people_prices
-from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
+from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.tasks.risk.fn_groups import fn_groups
 from pipeqra.tasks.risk.matrix import matrix_tables
-from pipeqra.warehouse.codecs import decode_footprints, rows
+from pipeqra.tasks.rows.base import Record, rows_by
+from pipeqra.tasks.rows.lines import InputPipeline
+from pipeqra.tasks.rows.results import RiskSource, Section
+from pipeqra.warehouse.codecs import decode_footprints
 
 PROFILE_POINTS = 60
 
 
 def risk(inputs: Inputs) -> Outputs:
     sources, accidents, expected = map(inputs.query, ("risk_sources", "accidents", "expected_damage"))
-    tanks = {line.pipeline_id for line in rows(inputs.table("input_pipelines")) if not line.length_km}
+    tanks = {line.pipeline_id for line in inputs.rows(InputPipeline) if not line.length_km}
     sections = _cross_sections(sources, decode_footprints(inputs.table("footprints")), tanks)
     levels = sorted(set(inputs.values.numbers("risk.levels_per_year")))
     distances = []
     highest: dict[str, CrossSection] = {}
-    for section in rows(inputs.table("sections")):
+    for section in inputs.rows(Section):
         across = sections.get((section.pipeline_id, section.section))
         for level in levels:
             distance_m = across.distance_m(level) if across else 0.0
@@ -60,11 +62,11 @@ def _cross_sections(
             np.array([(row.from_rate_per_km_year, row.to_rate_per_km_year) for row in own]) / 1e3,
             NOMINAL_M if section[0] in tanks else np.inf,
         )
-        for section, own in group_rows(sources, "pipeline_id", "section").items()
+        for section, own in rows_by(RiskSource, sources, "pipeline_id", "section").items()
     }
 
 
-def _profile(name: str, across: CrossSection) -> list[dict[str, Any]]:
+def _profile(name: str, across: CrossSection) -> list[Record]:
     """At round distances, so that a reader can look one up."""
     # Steps are short while the risk is high, and long over the tail that an explosion gives.
     ends_m = across.distance_m(across.risk_per_year.max() / 100), across.distances_m[-1]

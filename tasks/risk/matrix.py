@@ -13,8 +13,22 @@ from pipeqra.models.risk.risk_matrix import (
     matrix_level,
     severity_of,
 )
-from pipeqra.tasks.engine.stage import Inputs, Outputs, group_rows
-from pipeqra.warehouse.codecs import rows
+from pipeqra.tasks.engine.stage import Inputs, Outputs
+from pipeqra.tasks.rows.base import rows_of
+from pipeqra.tasks.rows.condition import InputStress
+from pipeqra.tasks.rows.results import Section, StressLimit
+
+
+class _Worst(Section):
+    """A row of worst_consequences.sql."""
+
+    severity: str
+    most_deaths: float
+    most_damage_rub: float
+
+
+class _Case(InputStress):
+    failure_probability: float
 
 
 def matrix_tables(inputs: Inputs) -> Outputs:
@@ -22,7 +36,7 @@ def matrix_tables(inputs: Inputs) -> Outputs:
     bounds, deaths = numbers("matrix.frequency_bounds"), numbers("matrix.death_bounds")
     damage_rub = [1e6 * millions for millions in numbers("matrix.damage_bounds_mln_rub")]
     sections: list[dict[str, Any]] = []
-    for section in rows(inputs.query("worst_consequences")):
+    for section in rows_of(_Worst, inputs.query("worst_consequences")):
         is_given, per_year = not pd.isna(section.severity), section.accidents_per_year
         severity = (
             section.severity
@@ -31,8 +45,8 @@ def matrix_tables(inputs: Inputs) -> Outputs:
         )
         placed = {"band": frequency_band(per_year, bounds), "level": matrix_level(per_year, severity, bounds)}
         sections.append(section._asdict() | placed | {"severity": severity, "is_severity_given": is_given})
-    limits, levels = group_rows(inputs.table("stress_limits"), "pipeline_id", "from_km"), []
-    for case in rows(inputs.table("input_stress").merge(inputs.table("stress_results"))):
+    limits, levels = inputs.rows_by(StressLimit, "pipeline_id", "from_km"), []
+    for case in rows_of(_Case, inputs.table("input_stress").merge(inputs.table("stress_results"))):
         own = [
             s
             for s in sections

@@ -14,7 +14,9 @@ from pipeqra.tasks.casualties.harm import OCCUPANCY_COLUMNS, TRAFFIC_COLUMNS, tr
 from pipeqra.tasks.engine.cores import cores
 from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
 from pipeqra.tasks.risk.place_fields import PlaceFields
-from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_routes, rows
+from pipeqra.tasks.rows.base import rows_of
+from pipeqra.tasks.rows.surroundings import InputWay
+from pipeqra.warehouse.codecs import decode_areas, decode_footprints, decode_routes
 
 
 def network_risk(inputs: Inputs) -> Outputs:
@@ -79,7 +81,7 @@ def _travellers(ways: pd.DataFrame) -> pd.DataFrame:
         on_pieces = np.array(
             [
                 deaths and traffic(way).traveller_risk(deaths, way.trips_per_year)
-                for way, deaths in zip(rows(ways), ways[f"{prefix}collective_risk_per_year"], strict=True)
+                for way, deaths in zip(rows_of(InputWay, ways), ways[f"{prefix}collective_risk_per_year"], strict=True)
             ],
             dtype=float,
         )

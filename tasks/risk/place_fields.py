@@ -12,7 +12,9 @@ from pipeqra.models.quantities import Array, Flags
 from pipeqra.models.risk.risk_field import RiskField
 from pipeqra.study.parameters.registry import Values
 from pipeqra.tasks.casualties.harm import OCCUPANCY_COLUMNS, occupancy
-from pipeqra.warehouse.codecs import decode_field, rows
+from pipeqra.tasks.rows.base import rows_of
+from pipeqra.tasks.rows.surroundings import InputPlace
+from pipeqra.warehouse.codecs import decode_field
 
 
 class Part(NamedTuple):
@@ -46,7 +48,7 @@ class PlaceFields:
             footprints,
         )
         self._escapes = places["escape_id"].fillna("").to_numpy(dtype=object)
-        stays = [occupancy(place, values) for place in rows(places[OCCUPANCY_COLUMNS.split()])]
+        stays = [occupancy(place, values) for place in rows_of(InputPlace, places[OCCUPANCY_COLUMNS.split()])]
         self._exposed, self._sheltered = (
             np.array([(s.personal_exposure, s.personal_shelter) for s in stays]).reshape(-1, 2).T
         )

@@ -123,3 +123,9 @@ class InputTank(Row, table="input_tanks"):
     bund_height_m: float
     overflow_share: float
     value_rub: float
+
+
+class InputProfile(Row, table="input_profiles"):
+    pipeline_id: str
+    chainage_m: Array
+    elevation_m: Array

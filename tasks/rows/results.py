@@ -185,3 +185,17 @@ class IntensitySpan(FootprintSpan, table="intensity_spans"):
 
 class EscapeSpan(FootprintSpan, table="escape_spans"):
     escape_id: str
+
+
+class LineReach(Row, table="line_reaches"):
+    pipeline_id: str
+    from_km: float
+    to_km: float
+    reach_m: float
+    dangerous_m: float
+
+
+class FnGroup(Row, table="fn_groups"):
+    dangerous_section_id: str
+    people: str
+    frequencies_per_year: Array

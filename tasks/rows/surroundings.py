@@ -18,6 +18,8 @@ class InputPlace(Row, table="input_places"):
     reaction_time_s: float
     escape_speed_m_s: float
     escape_id: str
+    settlement_id: str
+    is_outline_assumed: bool
 
 
 class InputWay(Row, table="input_ways"):
@@ -32,6 +34,7 @@ class InputWay(Row, table="input_ways"):
     vulnerability: float
     trips_per_year: float
     geometry: bytes
+    joined_id: str
 
 
 class InputEscape(Row, table="input_escapes"):
@@ -39,3 +42,11 @@ class InputEscape(Row, table="input_escapes"):
     escape_id: str
     reaction_time_s: float
     escape_speed_m_s: float
+
+
+class LongFeature(Row):
+    """A row of long_features.sql."""
+
+    object_id: str
+    kind: str
+    width_m: float

@@ -2,10 +2,15 @@
 
 from pipeqra.models.frequency.event_tree import SpillEventTree
 from pipeqra.study.parameters.registry import Values
-from pipeqra.tasks.common.segments import scenario_row
+from pipeqra.tasks.common.segments import RatedSegment, scenario_row
 from pipeqra.tasks.common.spills import scenario_name
 from pipeqra.tasks.engine.stage import Inputs, Outputs, Stage
-from pipeqra.warehouse.codecs import rows
+from pipeqra.tasks.rows.base import rows_of
+from pipeqra.tasks.rows.results import Leak
+
+
+class _RatedLeak(RatedSegment, Leak):
+    product: str
 
 
 def scenarios(inputs: Inputs) -> Outputs:
@@ -13,7 +18,7 @@ def scenarios(inputs: Inputs) -> Outputs:
     trees = {product: _tree(inputs.values, product) for product in set(leaks["product"])}
     found = [
         scenario_row(leak, scenario_name(leak.hole, outcome), leak.share * probability) | {"outcome": outcome}
-        for leak in rows(leaks)
+        for leak in rows_of(_RatedLeak, leaks)
         for outcome, probability in trees[leak.product].probabilities(leak.rate_kg_s, leak.is_rupture).items()
     ]
     return {"scenarios": found}

@@ -3,8 +3,6 @@
 A profile gives thousands of different pools, so each is a blend of the two nearest on a ladder of areas.
 """
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -14,7 +12,10 @@ from pipeqra.models.oil.pool import Pool
 from pipeqra.models.oil.vapour_cloud import vapour_kg
 from pipeqra.study.schema import TANK_KINDS
 from pipeqra.tasks.common.spills import GROUND_COLUMNS, scenario_name
-from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage, group_rows
+from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
+from pipeqra.tasks.rows.base import rows_by
+from pipeqra.tasks.rows.results import Spill
+from pipeqra.tasks.rows.surroundings import InputEscape
 from pipeqra.tasks.zones.escapes import own_escape
 from pipeqra.tasks.zones.oil_effects import PARAMETERS, Effects, Setup, effects, escaped_fire, setup_of
 from pipeqra.warehouse.codecs import decode_ground
@@ -22,13 +23,19 @@ from pipeqra.warehouse.codecs import decode_ground
 LEAST_AREA_M2 = 0.05
 
 
+class _Spill(Spill):
+    share: float
+    product: str
+    service: str
+
+
 def zones(inputs: Inputs) -> Outputs:
     spills = inputs.table("spills").merge(inputs.table("leaks")).merge(inputs.table("input_pipelines"))
     ratio = inputs.values.number("numerics.pool_ladder_ratio")
-    escapes = inputs.by_line("input_escapes")
+    escapes = inputs.by_line(InputEscape)
     reaches, flames, spans, escape_spans, loads, footprints = [], [], [], [], [], {}
-    for (name, segment, hole), own in group_rows(
-        spills[spills["area_m2"] > 0], "pipeline_id", "segment", "hole"
+    for (name, segment, hole), own in rows_by(
+        _Spill, spills[spills["area_m2"] > 0], "pipeline_id", "segment", "hole"
     ).items():
         setup = setup_of(inputs.values, own[0].product, is_tank_farm=own[0].service in TANK_KINDS)
         own_ratio = ratio if len(own) > 1 else None
@@ -65,7 +72,7 @@ def zones(inputs: Inputs) -> Outputs:
     }
 
 
-def _blend(spill: Any, setup: Setup, ratio: float | None) -> list[tuple[Effects, float]]:
+def _blend(spill: _Spill, setup: Setup, ratio: float | None) -> list[tuple[Effects, float]]:
     layer_kg_m2 = float(f"{spill.mass_kg / spill.area_m2:.3g}")
     return [
         (effects(pool, vapour_kg(pool.area_m2, layer_kg_m2, setup.liquid, setup.cloud), setup), weight)
@@ -73,12 +80,12 @@ def _blend(spill: Any, setup: Setup, ratio: float | None) -> list[tuple[Effects,
     ]
 
 
-def _rungs(spill: Any, ratio: float | None) -> list[tuple[Pool, float]]:
+def _rungs(spill: _Spill, ratio: float | None) -> list[tuple[Pool, float]]:
     ground, area_m2 = decode_ground(spill), max(spill.area_m2, LEAST_AREA_M2)
     return [(ground.pool(m2), weight) for m2, weight in (ladder(area_m2, ratio) if ratio else [(area_m2, 1.0)])]
 
 
-def _reaches(spills: list[Any], blends: list[list[tuple[Effects, float]]]) -> pd.DataFrame:
+def _reaches(spills: list[_Spill], blends: list[list[tuple[Effects, float]]]) -> pd.DataFrame:
     levels = pd.DataFrame(blends[0][0][0].levels, columns=["outcome", "effect", "level"])
     levels["scenario"] = scenario_name(spills[0].hole, levels["outcome"])
     metres = np.concatenate([sum(weight * found.reaches for found, weight in blend) for blend in blends])
@@ -86,7 +93,7 @@ def _reaches(spills: list[Any], blends: list[list[tuple[Effects, float]]]) -> pd
     return rows.assign(along_m=metres[:, 0], across_m=metres[:, 1], from_edge_m=metres[:, 2])
 
 
-def _flames(spills: list[Any], blends: list[list[tuple[Effects, float]]], setup: Setup) -> pd.DataFrame:
+def _flames(spills: list[_Spill], blends: list[list[tuple[Effects, float]]], setup: Setup) -> pd.DataFrame:
     sizes = [sum(weight * found.flame for found, weight in blend) for blend in blends]
     flames = pd.DataFrame(sizes, columns=["length_m", "diameter_m", "tilt_deg", "emissive_power_kw_m2"])
     burning_kg_s = [spill.area_m2 * setup.liquid.burning_kg_m2_s for spill in spills]

@@ -1,6 +1,7 @@
 """All that one pool can do: its three footprints, its flames, and the reach of each level."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
@@ -21,6 +22,7 @@ from pipeqra.models.quantities import Array
 from pipeqra.study.parameters.fluids import liquid
 from pipeqra.study.parameters.registry import Values
 from pipeqra.tasks.common.spills import cloud_model
+from pipeqra.tasks.rows.base import Record
 from pipeqra.warehouse.codecs import encode_footprint
 
 PARAMETERS = [
@@ -51,11 +53,11 @@ class Effects:
     `flame` is the length, the diameter, the tilt in degrees and the emissive power in kW/m², in wind.
     """
 
-    footprints: dict[str, dict[str, Any]]
-    intensities: dict[str, dict[str, Any]]
+    footprints: dict[str, Record]
+    intensities: dict[str, Record]
     levels: list[tuple[str, str, float]]
-    reaches: Any
-    flame: Any
+    reaches: Array
+    flame: Array
 
 
 @lru_cache(maxsize=8192)
@@ -90,7 +92,7 @@ def effects(pool: Pool, vapour_kg: float, setup: Setup) -> Effects:
 
 
 @lru_cache(maxsize=8192)
-def escaped_fire(pool: Pool, setup: Setup, escape: Escape) -> dict[str, Any]:
+def escaped_fire(pool: Pool, setup: Setup, escape: Escape) -> Record:
     """The stored footprint of the pool fire for another way of escape. Nobody outruns a flash fire or a blast."""
     return encode_footprint(_fire_footprint(pool, setup, escape))
 
@@ -118,8 +120,8 @@ def _burning(area_m2: float, axis_ratio: float, setup: Setup) -> tuple[PoolFire,
     return fire, [fire.flux_outline_m(1e3 * level) for level in setup.flux_levels_kw_m2]
 
 
-def _intensities(pool: Pool, blaze: PoolFire, vapour_kg: float, setup: Setup) -> dict[str, dict[str, Any]]:
-    def overpressure_pa(major_m: Any, minor_m: Any) -> Any:
+def _intensities(pool: Pool, blaze: PoolFire, vapour_kg: float, setup: Setup) -> dict[str, Record]:
+    def overpressure_pa(major_m: Array, minor_m: Array) -> Array:
         return deflagration(np.hypot(major_m, minor_m), vapour_kg, setup.cloud)[0]
 
     [blast_m] = blast_radii_m(vapour_kg, setup.cloud, [LEAST[OVERPRESSURE]])
@@ -136,7 +138,7 @@ def _intensities(pool: Pool, blaze: PoolFire, vapour_kg: float, setup: Setup) ->
     return found
 
 
-def _in_pipe_frame(pool: Pool, intensity: Any, along_m: Any, across_m: Any) -> Any:
+def _in_pipe_frame(pool: Pool, intensity: Callable[[Array, Array], Array], along_m: Array, across_m: Array) -> Array:
     return intensity(*pool.own_frame(along_m, across_m))
 
 
