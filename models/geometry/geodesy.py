@@ -96,11 +96,13 @@ def to_degrees(points_m: Array) -> Array:
     return np.column_stack([np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))])
 
 
-def on_ground(points_m: Array) -> Array:
-    """Earth-centred points that lie near the ellipsoid, brought on to it along its normal."""
-    normal = points_m * _POLAR_STRETCH
-    excess_m2 = np.einsum("ij,ij->i", points_m, normal) - GEOD.a**2
-    return np.asarray(points_m - normal * (excess_m2 / (2 * np.einsum("ij,ij->i", normal, normal)))[:, None])
+def on_ground(points_m: Array, ups: Array | None = None) -> Array:
+    """Earth-centred points, brought on to the ellipsoid along its normal, or along the normals of their own planes."""
+    ups = points_m * _POLAR_STRETCH if ups is None else ups
+    square, cross = (np.einsum("ij,ij->i", ups * _POLAR_STRETCH, other) for other in (ups, points_m))
+    excess_m2 = np.einsum("ij,ij->i", points_m * _POLAR_STRETCH, points_m) - GEOD.a**2
+    drops_m = excess_m2 / (cross + np.sqrt(np.maximum(cross**2 - square * excess_m2, 0)))
+    return np.asarray(points_m - ups * drops_m[:, None])
 
 
 def edge_lengths_m(degrees: Array) -> Array:

@@ -57,6 +57,7 @@ class Shapes:
         self._centres, self._disc_radii_m = centres, disc_radii_m
         self._is_point = shapely.get_type_id(geometries) == shapely.GeometryType.POINT
         self._axes = level_axes(centres)
+        self._ups = np.cross(self._axes[:, 0], self._axes[:, 1])
         owners, edges = (np.concatenate(both) for both in zip(self._polygons(geometries), self._discs(), strict=True))
         order = np.argsort(owners, kind="stable")
         owners, edges = owners[order], edges.take(order, axis=0)
@@ -87,7 +88,8 @@ class Shapes:
         radii_m = self._disc_radii_m[slots[is_disc]]
         flat_m[is_disc] *= (radii_m / np.maximum(np.hypot(*flat_m[is_disc].T), radii_m))[:, None]
         flat_m[~is_disc] += self._to_polygons_m(flat_m[~is_disc], slots[~is_disc])
-        return on_ground(self._centres[slots] + np.einsum("na,nak->nk", flat_m, self._axes[slots]))
+        in_plane = self._centres[slots] + np.einsum("na,nak->nk", flat_m, self._axes[slots])
+        return on_ground(in_plane, self._ups[slots])
 
     def borders(self, steps_m: Array) -> tuple[Indices, Array, Array]:
         """Earth-centred points along each outline, at most its own step apart: slot, point, and way to the next."""

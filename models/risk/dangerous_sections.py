@@ -4,6 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from pipeqra.models.quantities import Array, Indices
+
 TOUCH_M = 1e-3
 
 
@@ -26,6 +30,16 @@ class Stretch:
     start_m: float
     end_m: float
     objects: set[str] = field(default_factory=set)
+
+
+def deadly_rows(breaks: Indices, deaths: Array) -> Indices:
+    """Of rows that each give a break point and the deaths in one place, those that make the point dangerous.
+
+    It is so if they add up to one death. That is put down to each place that loses as many, and to the worst hit.
+    """
+    most = np.zeros(breaks.max(initial=-1) + 1)
+    np.maximum.at(most, breaks, deaths)
+    return np.flatnonzero((np.bincount(breaks, deaths)[breaks] >= 1) & (deaths >= np.minimum(most[breaks], 1)))
 
 
 def merge(stretches: Iterable[Stretch]) -> list[Stretch]:

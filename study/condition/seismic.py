@@ -57,7 +57,7 @@ def _stretches(route: Route, tree: shapely.STRtree) -> list[tuple[float, float, 
             found[point % chainage_m.size].add(polygon)
         return found
 
-    samples_m = route.cuts_m(0, route.chainage_m[-1], SAMPLE_M)
+    samples_m = _samples_m(route, tree)
     within = inside(samples_m)
     changes = [i for i, (before, after) in enumerate(pairwise(within)) if before != after]
     low_m, high_m = samples_m[changes], samples_m[1:][changes]
@@ -68,6 +68,20 @@ def _stretches(route: Route, tree: shapely.STRtree) -> list[tuple[float, float, 
     edges_m = [0.0, *(low_m + high_m) / 2, route.chainage_m[-1]]
     zones = [within[0], *(within[i + 1] for i in changes)]
     return [(*ends, sorted(zone)) for ends, zone in zip(pairwise(edges_m), zones, strict=True) if zone]
+
+
+def _samples_m(route: Route, tree: shapely.STRtree) -> Array:
+    """Even steps, and a point in each zone that one of them crosses: that of a fault may be narrower than a step."""
+    even_m = route.cuts_m(0, route.chainage_m[-1], SAMPLE_M)
+    degrees, found = route.degrees_at(even_m), [even_m]
+    for turn in (0, 360):
+        steps = np.asarray(shapely.linestrings(np.stack([degrees[:-1], degrees[1:]], axis=1) + np.array([turn, 0])))
+        step, zone = tree.query(steps, predicate="crosses")
+        parts, pair = shapely.get_parts(shapely.intersection(steps[step], tree.geometries[zone]), return_index=True)
+        shares = shapely.line_locate_point(steps[step[pair]], shapely.centroid(parts), normalized=True)
+        found.append(even_m[step[pair]] + shares * np.diff(even_m)[step[pair]])
+    samples_m = np.unique(np.concatenate(found))
+    return np.asarray(samples_m[np.isfinite(samples_m)])
 
 
 def add_earthquakes(table: Table, draft: Draft) -> None:

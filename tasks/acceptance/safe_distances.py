@@ -69,9 +69,9 @@ def _individual_m(stretch: _Breach) -> float:
 
 
 def _known_m(stretch: _Breach) -> float:
-    """Without a trial: the present distance if social risk is met there, or else where the dangerous section ends."""
+    """Without a trial: the present distance if social risk is met there, or else where no section is dangerous."""
     if stretch.social_ratio > 1:
-        return float(max(stretch.dangerous_m, stretch.distance_m))
+        return float(max(stretch.harmless_m, stretch.distance_m))
     return float(min(stretch.dangerous_m, stretch.distance_m))
 
 
@@ -99,7 +99,7 @@ def _search(trials: SocialTrials, stretches: list[_Breach]) -> Distances:
     low_m, high_m, tried_m = np.zeros((3, len(groups)))
     numbers = {group: number for number, group in enumerate(groups)}
     for row in trials.settlements.values():
-        high_m[numbers[row.group_id]] = max(high_m[numbers[row.group_id]], row.widest_m)
+        high_m[numbers[row.group_id]] = max(high_m[numbers[row.group_id]], row.reach_m)
     found: Distances = {}
     while (high_m - low_m > np.maximum(TOLERANCE_M, TOLERANCE * high_m)).any():
         shifts = {

@@ -41,13 +41,14 @@ social AS (
     GROUP BY ALL
 ),
 zones AS (
-    SELECT s.pipeline_id, object_id, s.from_km, max(dangerous_m) AS dangerous_m
+    SELECT s.pipeline_id, object_id, s.from_km, max(dangerous_m) AS dangerous_m, max(reach_m) AS reach_m
     FROM setback_stretches AS s
     JOIN line_reaches AS r ON r.pipeline_id = s.pipeline_id AND r.from_km <= s.to_km AND s.from_km <= r.to_km
     GROUP BY ALL
 )
 SELECT
     s.*, coalesce(limits, []) AS limits, group_id, social_ratio, coalesce(dangerous_m, 0) AS dangerous_m, settlement_id,
+    coalesce(if(object_kind = 'place', reach_m, dangerous_m), 0) AS harmless_m,
     risk AS individual_risk_per_year,
     if(object_kind = 'water', $water_limit_rub::DOUBLE, limit_value) AS limit_value,
     if(object_kind = 'water', s.water_rub_per_1000km_year, coalesce(risk, 0)) AS judged,

@@ -1,7 +1,7 @@
 -- What lies near each dangerous section beside places, with the stretch to which the section could grow.
 WITH windows AS (
     SELECT
-        group_id, dangerous_section_id, d.pipeline_id, max(dangerous_m) AS widest_m,
+        group_id, dangerous_section_id, d.pipeline_id, max(dangerous_m) AS widest_m, max(reach_m) AS reach_m,
         d.from_km - widest_m / 1000 AS from_km, d.to_km + widest_m / 1000 AS to_km
     FROM judged_together
     JOIN dangerous_sections AS d USING (dangerous_section_id)

@@ -45,19 +45,21 @@ class Harm:
 
     def add_places(
         self, segment: Segment, breaks: Breaks, meeting: Encounter, spans: Spans, outlines: Outlines
-    ) -> None:
+    ) -> Array:
+        """Returns, for each row of the meeting, the deaths in the worst scenario when the place is at its fullest."""
         if not self._is_simplified:
-            self._add_places(segment, breaks, meeting, spans, outlines, harmed_m2(outlines, self._level))
-            return
+            return self._add_places(segment, breaks, meeting, spans, outlines, harmed_m2(outlines, self._level))
+        worst = []
         for own in meeting.each():
             samples = self._index.area(own.area).samples(SAMPLE_M, own.frames[0][own.distances_m == 0])
             is_open = self._places[own.area].kind == "farmland"
             measure = simply_harmed_m2(outlines, self._level, None if is_open else samples)
-            self._add_places(segment, breaks, own, spans, outlines, measure)
+            worst.append(self._add_places(segment, breaks, own, spans, outlines, measure))
+        return np.concatenate(worst)
 
     def _add_places(
         self, segment: Segment, breaks: Breaks, meeting: Encounter, spans: Spans, outlines: Outlines, measure: Measure
-    ) -> None:
+    ) -> Array:
         numbers, slot = np.unique(meeting.areas, return_inverse=True)
         presence = np.zeros((MOST_LAYERS, numbers.size))
         # The exposed and the sheltered on a square metre: of each layer, and of the day and the night.
@@ -71,11 +73,14 @@ class Harm:
             fullest[:, :, i] = np.divide(own.periods(), area_m2)
         has_shelter = bool(per_m2[:, 1].any())
         found = spans.measured(breaks, meeting, with_unsheltered_m2(measure, outlines) if has_shelter else measure)
+        worst = np.zeros(slot.size)
         for scenario, harmed in found.items():
             most = np.maximum(*(_among(harmed, *people[:, slot]) for people in fullest))
+            worst = np.maximum(worst, most[0])
             for layer in np.flatnonzero(presence.any(axis=1)).tolist():
                 own_harm = _among(harmed, *per_m2[layer][:, slot])
                 self._add(segment, breaks, meeting, scenario, who[slot], presence[layer, slot], np.r_[own_harm, most])
+        return worst
 
     def add_way(self, segment: Segment, breaks: Breaks, window: Window, spans: Spans, way: InputWay) -> None:
         self.add_ways(segment, breaks, [(window, way)], spans)

@@ -16,8 +16,8 @@ from pipeqra.models.geometry.breaks import Breaks, Encounter
 from pipeqra.models.geometry.geodesy import Route
 from pipeqra.models.geometry.outlines import Shapes
 from pipeqra.models.geometry.surroundings import Surroundings
-from pipeqra.models.quantities import Array
-from pipeqra.models.risk.dangerous_sections import Stretch, merge
+from pipeqra.models.quantities import Array, Flags, Indices
+from pipeqra.models.risk.dangerous_sections import Stretch, deadly_rows, merge
 from pipeqra.tasks.casualties.harm import OCCUPANCY_COLUMNS, TRAFFIC_COLUMNS, WAY_WIDTH_M, Harm
 from pipeqra.tasks.common.spans import decode_spans
 from pipeqra.tasks.engine.stage import EVERY_COLUMN, Inputs, Outputs, Stage
@@ -107,15 +107,19 @@ class Survey:
         step_m = min(dangerous_m, STRIDE_RATIO * fires_m.min(initial=np.inf)) / self._steps_per_radius
         breaks = Breaks(route, segment.from_km * 1e3, segment.to_km * 1e3, max(step_m, LEAST_STEP_M))
         reach_m = max(dangerous_m, spans.reach_m, *(own.reach_m for own in escapes.values()))
+        tails = []
         for meeting, shapes in breaks.encounters(self._index, reach_m):
             self._note_distances(segment, breaks, meeting, shapes, self._place_names)
             is_left = self._is_peopled[meeting.areas]
             for escape, own in (*escapes.items(), (None, spans)):
                 is_own = is_left if escape is None else is_left & (self._escapes[meeting.areas] == escape)
                 if (peopled := meeting.take(np.flatnonzero(is_own))).areas.size:
-                    self.harm.add_places(segment, breaks, peopled, own, shapes.outlines)
-                    self._note_danger(segment, breaks, peopled, own, self._zones_m(own), self._place_names)
+                    deaths = self.harm.add_places(segment, breaks, peopled, own, shapes.outlines)
+                    is_beyond = self._note_danger(segment, breaks, peopled, own, self._zones_m(own), self._place_names)
+                    tails.append((peopled.areas[is_beyond], peopled.breaks[is_beyond], deaths[is_beyond]))
                 is_left = is_left & ~is_own
+        if tails:
+            self._note_crowds(segment, breaks, *map(np.concatenate, zip(*tails, strict=True)))
         pieces = []
         for window in self._surroundings.windows(breaks, reach_m):
             meeting, feature = window.meeting, self._features[window.meeting.area]
@@ -147,13 +151,23 @@ class Survey:
 
     def _note_danger(
         self, segment: Segment, breaks: Breaks, meeting: Encounter, spans: Spans, zones_m: Array, names: Names
-    ) -> None:
+    ) -> Flags:
+        """Returns which rows of the meeting lie beyond the zone of harm."""
         extents = breaks.extents(meeting)
         widest_m = [spans.highest(zones_m, *ends) for ends in zip(extents.starts_m, extents.ends_m, strict=True)]
         reach_m = np.maximum(widest_m, segment.critical_distance_m).repeat(extents.lasts - extents.firsts + 1)
         for first, _, start_m, end_m in zip(*breaks.stretches_within(meeting, reach_m), strict=True):
             kind, name = names[meeting.areas[first]]
             self._stretches[segment.pipeline_id, kind].append(Stretch(start_m, end_m, {name}))
+        return np.asarray(meeting.distances_m > reach_m)
+
+    def _note_crowds(self, segment: Segment, breaks: Breaks, areas: Indices, numbers: Indices, deaths: Array) -> None:
+        """Beyond the zone of harm a crowd still loses people. A step each way joins these stretches to the zone's."""
+        deadly = deadly_rows(numbers, deaths)
+        for area, at_m in zip(areas[deadly], breaks.chainage_m(numbers[deadly]), strict=True):
+            kind, name = self._place_names[area]
+            ends_m = max(at_m - breaks.step_m, breaks.start_m), min(at_m + breaks.step_m, breaks.end_m)
+            self._stretches[segment.pipeline_id, kind].append(Stretch(*ends_m, {name}))
 
     def _note_distances(
         self, segment: Segment, breaks: Breaks, meeting: Encounter, shapes: Shapes | None, names: Names
