@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pipeqra.study.checks.joined_rows import JoinedRows
+from pipeqra.study.checks.too_good import warn_of_values
 from pipeqra.study.checks.unused import Unused
 from pipeqra.study.condition import seismic
 from pipeqra.study.condition.rates import BaseRates
@@ -17,6 +18,7 @@ from pipeqra.study.pipes.holes import HoleSets
 from pipeqra.study.pipes.lines import Line, Lines
 from pipeqra.study.pipes.measure import Measure
 from pipeqra.study.pipes.section_defaults import fill, needed_wall_mm
+from pipeqra.study.pipes.services import settle_services
 from pipeqra.study.surroundings.waters import crossings_km
 
 Records = dict[str, list[dict[str, Any]]]
@@ -27,6 +29,7 @@ class Network:
         self._draft = draft
         for name in ("sections", "scores", "seismic", "stress"):
             sections.check_ranges(tables[name], draft)
+        settle_services(tables, lines, draft)
         self._layers = [
             lines.rows_by_line(tables["sections"], "from_km", "to_km"),
             score_rows(tables["scores"], tables["factors"], lines, draft),
@@ -44,6 +47,7 @@ class Network:
         self._waters = tables["waters"].rows
         self._crossings: dict[str, list[tuple[float, float]]] = {}
         Unused(tables, lines, draft).warn()
+        warn_of_values(tables, draft)
 
     def cuts_km(self, line: Line, measures: Sequence[Measure]) -> list[float]:
         """Where some measures, or a dyke anywhere, would end sections."""
@@ -77,6 +81,7 @@ class Network:
                 )
             self._rates.fill(line, section)
             sections.check_wall(line, section, draft)
+            sections.name_downhill_side(line, section, draft)
             is_wet = any(low < (section["from_km"] + section["to_km"]) / 2 < high for low, high in crossings)
             sections.place_dyke(line, section, is_wet, measures, draft)
             changes += effects.apply(section, factor, is_wet)

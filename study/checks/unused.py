@@ -72,6 +72,8 @@ class Unused:
             self._add(row, "fragments", ["mass_t"], not has_gas)
         for row in tables["seismic"].rows:
             self._add(row, "drawn", ["pipeline_id", "from_km", "to_km"], row.geometry is not None)
+        if tables["tanks"].rows and not self._is_calm:
+            self._draft.notices.append(notice("unshaken_tanks"))
         for row in tables["crossovers"].rows:
             self._add(row, "closed", ["closing_time_s"], row.values.get("state") == "closed")
 

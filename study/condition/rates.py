@@ -3,6 +3,7 @@
 from typing import Any
 
 from pipeqra.models.frequency.accident_rate import least_count
+from pipeqra.study.checks.too_good import warn_of_rate
 from pipeqra.study.draft import Draft
 from pipeqra.study.messages.language import say
 from pipeqra.study.messages.notices import notice
@@ -27,7 +28,13 @@ class BaseRates:
                 )
 
     def fill(self, line: Line, section: dict[str, Any]) -> None:
-        draft, givers, service = self._draft, section["given_by"], line.row.values.get("service", "trunk")
+        service = line.row.values.get("service", "trunk")
+        base = f"frequency.{f'{service}_oil' if line.fluid == 'oil' else 'gas'}_base_per_1000km_year"
+        self._fill(line, section, service, base)
+        warn_of_rate(section, line.fluid, self._draft.values.number(base), self._draft)
+
+    def _fill(self, line: Line, section: dict[str, Any], service: str, base: str) -> None:
+        draft, givers = self._draft, section["given_by"]
         if "design_wall_mm" in section:
             section["wall_ratio"] = section["wall_mm"] / section["design_wall_mm"]
         if {RATE, "fault_tree"} <= section.keys():
@@ -53,5 +60,4 @@ class BaseRates:
             elif section["counted_accidents"] < (least := least_count(draft.values.number("frequency.confidence"))):
                 draft.notices.append(notice("few_accidents", line.id, count=round(least, 2)))
         else:
-            base = f"frequency.{f'{service}_oil' if line.fluid == 'oil' else 'gas'}_base_per_1000km_year"
             section |= {"rate_basis": "default", RATE: draft.given_or({}, "pipelines", line.id, RATE, base)}

@@ -92,6 +92,12 @@ def check_wall(line: Line, section: dict[str, Any], draft: Draft) -> None:
         draft.notices.append(notice("below_design_wall", line.id, millimetres=wall_mm))
 
 
+def name_downhill_side(line: Line, section: dict[str, Any], draft: Draft) -> None:
+    """A slope across the line spares the people on one side, so the wrong sign would pass unseen."""
+    if line.fluid == "oil" and (percent := section.get("cross_slope_percent")):
+        draft.notices.append(notice("falls_left" if percent > 0 else "falls_right", line.id))
+
+
 def place_dyke(
     line: Line, section: dict[str, Any], is_under_water: bool, measures: Sequence[Measure], draft: Draft
 ) -> None:

@@ -1,0 +1,67 @@
+"""Warnings for values that take most of the risk away, as a slip of the unit or a 0 for unknown does."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pipeqra.models.frequency.accident_rate import least_count
+from pipeqra.study.draft import Draft
+from pipeqra.study.messages.notices import listed, notice
+from pipeqra.study.parameters import Values
+from pipeqra.study.parsing.tables import Row, Table
+
+LEAST_SHARE = 0.01
+"""Of the method's rate. A rate per km in a column per 1000 km is a thousandth of it; a new pipe's is about a tenth."""
+LEAST_S = {"stop_time_s": 60, "crew_time_s": 300}
+"""Less is likely a number of minutes or of hours."""
+DEEPEST_M = 1.0
+"""A pool of this depth or more is likely given in centimetres."""
+_TRAFFIC = ("vulnerability", "trips_per_year")
+_ZEROS = {
+    "places": ("presence", "vulnerability"),
+    "roads": ("vehicles_per_day", "people_per_vehicle", *_TRAFFIC),
+    "railways": ("trains_per_day", "people_per_car", *_TRAFFIC),
+}
+
+
+def warn_of_values(tables: Mapping[str, Table], draft: Draft) -> None:
+    """One warning for each file, column and doubt, however many rows it has."""
+    found: defaultdict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for code, row, column in _doubts(tables):
+        found[code, row.file, column].append(str(row.number))
+    for (code, file, column), numbers in found.items():
+        draft.notices.append(notice(code, file, column=column, rows=listed(numbers, 5)))
+    for row in tables["tanks"].rows:
+        usual = draft.values.number(f"frequency.{row.values.get('kind', 'tank')}_per_year")
+        if (rate := row.values.get("accidents_per_year", usual)) < LEAST_SHARE * usual:
+            draft.notices.append(notice("low_tank_rate", row.values.get("id", ""), rate=rate, usual=usual))
+
+
+def _doubts(tables: Mapping[str, Table]) -> Iterator[tuple[str, Row, str]]:
+    for name, columns in _ZEROS.items():
+        for row in tables[name].rows:
+            yield from (("zero_exposure", row, column) for column in columns if row.values.get(column) == 0)
+    for name in ("pipelines", "sections", "holes", "tanks"):
+        for row in tables[name].rows:
+            yield from (("short_time", row, key) for key, s in LEAST_S.items() if row.values.get(key, s) < s)
+            if row.values.get("pool_layer_m", 0) >= DEEPEST_M:
+                yield "deep_pool", row, "pool_layer_m"
+
+
+def warn_of_rate(section: Mapping[str, Any], fluid: str, usual: float, draft: Draft) -> None:
+    """`usual` is the method's rate for the line. That of a fault tree is not known yet."""
+    if section["rate_basis"] != "fault_tree" and (rate := _rate(section, fluid, draft.values)) < LEAST_SHARE * usual:
+        draft.notices.append(notice("low_rate", section["pipeline_id"], rate=float(f"{rate:.2g}"), usual=usual))
+
+
+def _rate(section: Mapping[str, Any], fluid: str, values: Values) -> float:
+    """With what the study multiplies it by."""
+    if section["rate_basis"] == "statistics":
+        count = max(section["counted_accidents"], least_count(values.number("frequency.confidence")))
+        base = 1e3 * count / section["exposure_km_years"]
+    else:
+        base = section["accidents_per_1000km_year"]
+    mean = values.number(f"scores.{fluid}_mean")
+    factors = (section.get(f"{name}_factor", 1.0) for name in ("region", "age", "category"))
+    return float(base * math.prod(factors) * section.get("score", mean) / mean)
