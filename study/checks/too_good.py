@@ -10,6 +10,7 @@ from pipeqra.study.draft import Draft
 from pipeqra.study.messages.notices import listed, notice
 from pipeqra.study.parameters import Values
 from pipeqra.study.parsing.tables import Row, Table
+from pipeqra.study.surroundings.receptors import area_m2
 
 LEAST_SHARE = 0.01
 """Of the method's rate. A rate per km in a column per 1000 km is a thousandth of it; a new pipe's is about a tenth."""
@@ -17,6 +18,8 @@ LEAST_S = {"stop_time_s": 60, "crew_time_s": 300}
 """Less is likely a number of minutes or of hours."""
 DEEPEST_M = 1.0
 """A pool of this depth or more is likely given in centimetres."""
+THIN_PEOPLE, THIN_PER_KM2 = 100, 100
+"""So many people, spread more thinly than this, are likely given the border of their lands and not of their homes."""
 _TRAFFIC = ("vulnerability", "trips_per_year")
 _ZEROS = {
     "places": ("presence", "vulnerability"),
@@ -42,6 +45,10 @@ def _doubts(tables: Mapping[str, Table]) -> Iterator[tuple[str, Row, str]]:
     for name, columns in _ZEROS.items():
         for row in tables[name].rows:
             yield from (("zero_exposure", row, column) for column in columns if row.values.get(column) == 0)
+    for row in tables["places"].rows:
+        people, is_drawn = row.values.get("population", 0), row.geometry is not None and row.geometry.area > 0
+        if is_drawn and THIN_PEOPLE <= people < THIN_PER_KM2 * area_m2(row.geometry) / 1e6:
+            yield "thin_population", row, "population"
     for name in ("pipelines", "sections", "holes", "tanks"):
         for row in tables[name].rows:
             yield from (("short_time", row, key) for key, s in LEAST_S.items() if row.values.get(key, s) < s)

@@ -34,6 +34,7 @@ class _Breach(Row):
     settlement_id: str
     distance_m: float
     dangerous_m: float
+    harmless_m: float
     social_ratio: float
     distances_m: Array
     risks_per_year: Array

@@ -58,6 +58,7 @@ class SocialWindow(Row):
     to_km: float
     km: float
     widest_m: float
+    reach_m: float
 
 
 def affordable(subjects: pd.DataFrame, windows: pd.DataFrame) -> pd.DataFrame:

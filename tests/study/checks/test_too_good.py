@@ -46,6 +46,7 @@ def test_a_line_that_is_too_good_is_named_and_a_good_one_is_not(load, stated, ex
     [
         ({"statistics": [{"accidents": 10, "exposure_km_years": 5e7}]}, "low_rate"),
         ({"places": [SITE.point("v", 0, 300, 20, presence=0)]}, "zero_exposure"),
+        ({"places": [SITE.box("v", -4000, -3000, 4000, 5000, 400)]}, "thin_population"),
         ({"roads": [ROAD | {"vehicles_per_day": 0}]}, "zero_exposure"),
         ({"tanks": [SITE.point("T", 0, 300, None, mass_t=50, accidents_per_year=0)]}, "low_tank_rate"),
         (
