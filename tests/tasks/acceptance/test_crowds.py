@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipeqra.models.risk.dangerous_sections import deadly_rows
-from support import SITE, feature, oil_line
+from support import SITE, feature, oil_line, straight
 
 TANK = SITE.point("T", 0, 0, None, mass_t=2000, product="petrol", bund_area_m2=2500, bund_height_m=1.5)
 TANK["properties"]["accidents_per_year"] = 5e-6
@@ -43,3 +43,16 @@ def test_a_slope_above_zero_sends_the_oil_to_the_left(assessed):
     places = [SITE.point("left", 0, 60), SITE.point("right", 0, -60)]
     risks = assessed(pipelines=[oil_line(points=SHORT, cross_slope_percent=5)], places=places).potentials()
     assert risks["left"] > 10 * risks["right"]
+
+
+@pytest.mark.slow
+def test_the_safe_distance_of_a_crowd_may_lie_beyond_the_zone_of_harm(assessed):
+    line = SITE.line(points=straight(SHORT), diameter_mm=530, wall_mm=8, pressure_mpa=5.4, status="designed")
+
+    def at(metres):
+        return assessed(pipelines=[line], places=[SITE.box("v", -100, metres, 100, metres + 20, 20_000)])
+
+    near = at(100)
+    safe_m = near.one("SELECT safe_distance_m FROM setback_results")
+    assert safe_m > near.one("SELECT max(dangerous_m) FROM line_reaches")
+    assert (at(safe_m + 1).acceptable, at(safe_m - 10).acceptable) == (True, False)
