@@ -8,7 +8,7 @@ from typing import Any
 from pipeqra.models.frequency.accident_rate import least_count
 from pipeqra.study.draft import Draft
 from pipeqra.study.messages.notices import listed, notice
-from pipeqra.study.parameters import Values
+from pipeqra.study.parameters.registry import Values
 from pipeqra.study.parsing.tables import Row, Table
 from pipeqra.study.surroundings.receptors import area_m2
 
