@@ -1,19 +1,16 @@
 """Warnings for values that take most of the risk away, as a slip of the unit or a 0 for unknown does."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any
 
-from pipeqra.models.frequency.accident_rate import least_count
+import shapely
+
+from pipeqra.models.geometry.geodesy import GEOD
+from pipeqra.study.condition.rates import LEAST_SHARE
 from pipeqra.study.draft import Draft
 from pipeqra.study.messages.notices import listed, notice
-from pipeqra.study.parameters.registry import Values
 from pipeqra.study.parsing.tables import Row, Table
-from pipeqra.study.surroundings.receptors import area_m2
 
-LEAST_SHARE = 0.01
-"""Of the method's rate. A rate per km in a column per 1000 km is a thousandth of it; a new pipe's is about a tenth."""
 LEAST_S = {"stop_time_s": 60, "crew_time_s": 300}
 """Less is likely a number of minutes or of hours."""
 DEEPEST_M = 1.0
@@ -47,7 +44,7 @@ def _doubts(tables: Mapping[str, Table]) -> Iterator[tuple[str, Row, str]]:
             yield from (("zero_exposure", row, column) for column in columns if row.values.get(column) == 0)
     for row in tables["places"].rows:
         people, is_drawn = row.values.get("population", 0), row.geometry is not None and row.geometry.area > 0
-        if is_drawn and THIN_PEOPLE <= people < THIN_PER_KM2 * area_m2(row.geometry) / 1e6:
+        if is_drawn and THIN_PEOPLE <= people < THIN_PER_KM2 * _area_km2(row):
             yield "thin_population", row, "population"
     for name in ("pipelines", "sections", "holes", "tanks"):
         for row in tables[name].rows:
@@ -56,19 +53,5 @@ def _doubts(tables: Mapping[str, Table]) -> Iterator[tuple[str, Row, str]]:
                 yield "deep_pool", row, "pool_layer_m"
 
 
-def warn_of_rate(section: Mapping[str, Any], fluid: str, usual: float, draft: Draft) -> None:
-    """`usual` is the method's rate for the line. That of a fault tree is not known yet."""
-    if section["rate_basis"] != "fault_tree" and (rate := _rate(section, fluid, draft.values)) < LEAST_SHARE * usual:
-        draft.notices.append(notice("low_rate", section["pipeline_id"], rate=float(f"{rate:.2g}"), usual=usual))
-
-
-def _rate(section: Mapping[str, Any], fluid: str, values: Values) -> float:
-    """With what the study multiplies it by."""
-    if section["rate_basis"] == "statistics":
-        count = max(section["counted_accidents"], least_count(values.number("frequency.confidence")))
-        base = 1e3 * count / section["exposure_km_years"]
-    else:
-        base = section["accidents_per_1000km_year"]
-    mean = values.number(f"scores.{fluid}_mean")
-    factors = (section.get(f"{name}_factor", 1.0) for name in ("region", "age", "category"))
-    return float(base * math.prod(factors) * section.get("score", mean) / mean)
+def _area_km2(row: Row) -> float:
+    return abs(float(GEOD.geometry_area_perimeter(shapely.orient_polygons(row.geometry))[0])) / 1e6

@@ -1,16 +1,20 @@
 """Where each section's base rate comes from."""
 
+import math
+from collections.abc import Mapping
 from typing import Any
 
 from pipeqra.models.frequency.accident_rate import least_count
-from pipeqra.study.checks.too_good import warn_of_rate
 from pipeqra.study.draft import Draft
 from pipeqra.study.messages.language import say
 from pipeqra.study.messages.notices import notice
+from pipeqra.study.parameters.registry import Values
 from pipeqra.study.parsing.tables import Table
 from pipeqra.study.pipes.lines import Line, Lines
 
 RATE = "accidents_per_1000km_year"
+LEAST_SHARE = 0.01
+"""Of the method's rate. A rate per km in a column per 1000 km is a thousandth of it; a new pipe's is about a tenth."""
 
 
 class BaseRates:
@@ -31,7 +35,7 @@ class BaseRates:
         service = line.row.values.get("service", "trunk")
         base = f"frequency.{f'{service}_oil' if line.fluid == 'oil' else 'gas'}_base_per_1000km_year"
         self._fill(line, section, service, base)
-        warn_of_rate(section, line.fluid, self._draft.values.number(base), self._draft)
+        _warn_if_low(section, line.fluid, self._draft.values.number(base), self._draft)
 
     def _fill(self, line: Line, section: dict[str, Any], service: str, base: str) -> None:
         draft, givers = self._draft, section["given_by"]
@@ -61,3 +65,21 @@ class BaseRates:
                 draft.notices.append(notice("few_accidents", line.id, count=round(least, 2)))
         else:
             section |= {"rate_basis": "default", RATE: draft.given_or({}, "pipelines", line.id, RATE, base)}
+
+
+def _warn_if_low(section: Mapping[str, Any], fluid: str, usual: float, draft: Draft) -> None:
+    """`usual` is the method's rate for the line. That of a fault tree is not known yet."""
+    if section["rate_basis"] != "fault_tree" and (rate := _rate(section, fluid, draft.values)) < LEAST_SHARE * usual:
+        draft.notices.append(notice("low_rate", section["pipeline_id"], rate=float(f"{rate:.2g}"), usual=usual))
+
+
+def _rate(section: Mapping[str, Any], fluid: str, values: Values) -> float:
+    """With what the study multiplies it by."""
+    if section["rate_basis"] == "statistics":
+        count = max(section["counted_accidents"], least_count(values.number("frequency.confidence")))
+        base = 1e3 * count / section["exposure_km_years"]
+    else:
+        base = section[RATE]
+    mean = values.number(f"scores.{fluid}_mean")
+    factors = (section.get(f"{name}_factor", 1.0) for name in ("region", "age", "category"))
+    return float(base * math.prod(factors) * section.get("score", mean) / mean)

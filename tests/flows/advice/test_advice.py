@@ -57,9 +57,11 @@ def every_choice(tmp_path_factory, warehouse):
     ) / 100
 
 
-@pytest.mark.parametrize("limit", [3e-5, 2.3e-5, 1.9e-5])
-def test_advice_matches_exhaustive_search(tmp_path, warehouse, every_choice, limit):
+@pytest.mark.parametrize("room", [1.5, 1.2, 1.03])
+def test_advice_matches_exhaustive_search(tmp_path, warehouse, every_choice, room):
+    """The limit leaves some room above the least risk that the catalogue can reach."""
     risk, lengths_km = every_choice
+    limit = room * float(risk(7, "A"))
     costs = [
         40 * low + sum(lengths_km[place] * (9 * (n & 1) + 16 * (n >> 1)) for place, n in zip("AB", own, strict=True))
         for low in (0, 1)
