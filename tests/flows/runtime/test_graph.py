@@ -27,6 +27,10 @@ def url(tmp_path_factory):
         patch.setenv("PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_ENABLED", "true")
         patch.setenv("PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL", "1")
         with temporary_server(home) as found:
+            from prefect.events.worker import EventsWorker
+
+            # The worker keeps to the first server that it was given, which may be that of the other tests.
+            EventsWorker.drain_all()
             patch.setenv("PREFECT_API_URL", found)
             yield found
 
