@@ -18,9 +18,12 @@ BESIDE_M = 45
 
 
 def seeded(families=FAMILIES):
-    """One study of each family always, and two more with --slow."""
-    marks = [(), *[pytest.mark.slow] * (SEEDS - 1)]
-    cases = [pytest.param(family, seed, marks=own) for family in families for seed, own in enumerate(marks)]
+    """The first study of gas and of a tank always. The others, and oil, which costs thrice as much, with --slow."""
+    cases = [
+        pytest.param(family, seed, marks=[pytest.mark.slow] if seed or family == "oil" else [])
+        for family in families
+        for seed in range(SEEDS)
+    ]
     return pytest.mark.parametrize(("family", "seed"), cases)
 
 

@@ -11,6 +11,7 @@ from pipeqra.study.messages.notices import notice
 from pipeqra.study.parameters.registry import Values
 from pipeqra.study.parsing.tables import Table
 from pipeqra.study.pipes.lines import Line, Lines
+from pipeqra.study.schema import FLUIDS
 
 RATE = "accidents_per_1000km_year"
 LEAST_SHARE = 0.01
@@ -35,7 +36,8 @@ class BaseRates:
         service = line.row.values.get("service", "trunk")
         base = f"frequency.{f'{service}_oil' if line.fluid == 'oil' else 'gas'}_base_per_1000km_year"
         self._fill(line, section, service, base)
-        _warn_if_low(section, line.fluid, self._draft.values.number(base), self._draft)
+        if line.fluid in FLUIDS:
+            _warn_if_low(section, line.fluid, self._draft.values.number(base), self._draft)
 
     def _fill(self, line: Line, section: dict[str, Any], service: str, base: str) -> None:
         draft, givers = self._draft, section["given_by"]

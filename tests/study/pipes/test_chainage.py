@@ -11,7 +11,17 @@ from pipeqra.warehouse import schema
 from support import SITE, oil_line, profile, write_study
 
 START_KM = 226.6
-LENGTHS = {"length_km", "leg_km", "supply_km", "valve_distance_km", "broken_km", "deaths_km", "depth_km", "start_km"}
+LENGTHS = {
+    "length_km",
+    "leg_km",
+    "supply_km",
+    "valve_distance_km",
+    "broken_km",
+    "deaths_km",
+    "depth_km",
+    "start_km",
+    "whole_km",
+}
 
 
 def tables(start_km):
