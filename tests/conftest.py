@@ -1,6 +1,7 @@
 import gc
 import itertools
 import os
+import signal
 import sys
 
 import pytest
@@ -14,6 +15,8 @@ from support import ROOT, run_stages, write_study
 
 # Whatever the machine's locale, here and in the processes that tests start.
 os.environ["PIPEQRA_LANG"] = "en"
+# A shell starts a background job with Ctrl+C ignored, and the commands that tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 # As the command does.
 gc.set_threshold(100_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
