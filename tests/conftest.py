@@ -35,9 +35,8 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     """Two groups of about equal length, so that only one process starts a Prefect server."""
     for item in items:
-        has_server = (
-            item.path.relative_to(ROOT / "tests").parts[0] in ("cli", "flows") or "prefect_url" in item.fixturenames
-        )
+        room = item.path.relative_to(ROOT / "tests").parts[0]
+        has_server = room in ("cli", "flows", "report", "released", "study") or "prefect_url" in item.fixturenames
         item.add_marker(pytest.mark.xdist_group("server" if has_server else "direct"))
 
 

@@ -66,6 +66,7 @@ def test_the_cache_may_vanish_in_the_middle_of_a_run(study, monkeypatch, point):
     assert deleted
 
 
+@pytest.mark.slow
 def test_editing_a_formula_recomputes_what_uses_it(study, tmp_path):
     package = tmp_path / "edited" / "pipeqra"
     for folder in ("cli", "flows", "tasks", "report", "templates", "warehouse", "study", "models", "compat"):

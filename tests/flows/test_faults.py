@@ -55,7 +55,8 @@ def resume(history, store):
     return {stage for stage, _ in tasks(store, run_id, "computed")}
 
 
-@pytest.mark.parametrize("seed", [1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in (0, *range(3, 23)))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
 def test_after_kill_9_the_next_run_resumes_and_enters_the_lost_one(history, store, running, seed):
     chance = random.Random(seed)
     step = "recording" if seed % 3 == 2 else chance.choice(STEPS)

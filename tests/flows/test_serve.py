@@ -65,6 +65,7 @@ def edit(study):
     )
 
 
+@pytest.mark.slow
 def test_a_schedule_fires_behind_a_password_and_after_an_edit_recomputes_one_shard_and_the_totals(history, tmp_path):
     study, store = write_network(tmp_path / "study"), history.before_the_edit(tmp_path / "warehouse")
     options = "--cron", OFTEN, "--timezone", "Asia/Omsk", "--no-report"

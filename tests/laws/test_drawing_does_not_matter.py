@@ -24,6 +24,7 @@ def test_cuts_gaps_overlaps_turns_order_and_vertices_move_nothing(assessed, fami
 
 
 @seeded(["gas"])
+@pytest.mark.slow
 def test_a_gas_line_of_one_pressure_may_be_drawn_from_either_end(assessed, family, seed):
     ground = generated(family, seed)
     length_m = 1e3 * ground.km_at(1e6)
@@ -32,6 +33,7 @@ def test_a_gas_line_of_one_pressure_may_be_drawn_from_either_end(assessed, famil
 
 
 @seeded(["gas", "oil"])
+@pytest.mark.slow
 def test_a_line_in_many_short_rows_is_the_same_line(assessed, family, seed):
     ground = generated(family, seed)
     cuts = tuple((1e3 * ground.km_at(x), 0, False) for x in range(-300, 400, 120 + 10 * seed))

@@ -16,6 +16,7 @@ def measured(ground, measures, from_km=None, to_km=None):
 
 
 @seeded(["gas", "oil"])
+@pytest.mark.slow
 def test_a_measure_that_no_accident_near_the_people_meets_changes_nothing_for_them(assessed, family, seed):
     ground = generated(family, seed)
     measures = {"wall": 1.1 * ground.source["wall_mm"], "cover": 2.5, "casing": None, "hardening": None}
@@ -36,6 +37,7 @@ def test_a_dyke_beyond_the_pool_or_a_measure_weaker_than_what_is_there_changes_n
 
 
 @seeded(["gas", "oil"])
+@pytest.mark.slow
 def test_a_pipe_has_one_risk_whether_a_value_is_stated_or_is_a_measure(assessed, family, seed):
     ground = generated(family, seed)
     built = {

@@ -44,6 +44,7 @@ def assert_smooth(found):
 
 
 @seeded(["gas", "oil"])
+@pytest.mark.slow
 def test_no_wall_or_cover_is_a_cliff(assessed, family, seed):
     source = generated(family, seed).source
     assert_smooth(swept(assessed, family, seed, "cover_m", np.linspace(0.5, 2.2, 12)))

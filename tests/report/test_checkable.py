@@ -12,11 +12,15 @@ from pipeqra.report.results import Results
 from pipeqra.study.starting.starter import write_example
 from support import SITE, oil_line, run_stages
 
+SLOW = pytest.mark.slow
 STEADY = 'method = "sto-351-steady"\n'
 VILLAGE = SITE.box("1", 0, 60, 300, 500, 300)
 
 
-@pytest.fixture(scope="module", params=["solver", "bell", "above_ground", "oil", "gas", "field"])
+@pytest.fixture(
+    scope="module",
+    params=["solver", *(pytest.param(n, marks=SLOW) for n in ("bell", "above_ground", "oil", "gas", "field"))],
+)
 def run(request, assessed, warehouse, tmp_path_factory):
     lines = {
         "solver": SITE.line(),

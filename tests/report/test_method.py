@@ -49,6 +49,7 @@ def test_both_exports_name_the_method(runs, warehouse, tmp_path, method):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_the_report_names_the_method_and_shows_its_fire(runs, html, method):
     assert f"метод {method}</div>" in html(runs[method], "ru", part="sheet")
     page = html(runs[method])

@@ -152,6 +152,7 @@ def test_a_study_with_no_places_is_not_called_acceptable(assessed, html):
 
 
 @pytest.mark.parametrize("name", example_names())
+@pytest.mark.slow
 def test_a_russian_report_has_no_gap_and_no_english(tmp_path, warehouse, html, name):
     write_example(tmp_path, name)
     if name in ("oil", "seismic", "setback"):

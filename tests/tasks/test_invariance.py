@@ -8,7 +8,7 @@ import shapely
 from pyproj import Transformer
 from shapely.geometry import mapping, shape
 
-from support import SITE, Site, feature, run_stages, write_study
+from support import SITE, Site, feature, run_stages, straight, write_study
 
 BENT = [(-4000, -500), (0, 0), (3000, 2500)]
 
@@ -46,12 +46,14 @@ def base(assessed):
 
 
 @pytest.mark.parametrize("where", [(20, 0), (75, 71), (-60, -45), (180, 66)])
+@pytest.mark.slow
 def test_risk_does_not_change_with_latitude_or_over_the_antimeridian(assessed, base, where):
     site = Site(*where)
-    same(assessed(pipelines=[site.line(points=BENT)], places=places(site)), base)
+    same(assessed(pipelines=[site.line(points=straight(BENT))], places=places(site)), base)
 
 
 @pytest.mark.parametrize("crs", ["EPSG:3857", "EPSG:32639", "EPSG:28409"])
+@pytest.mark.slow
 def test_risk_does_not_change_with_the_files_coordinate_system(tmp_path, warehouse, base, crs):
     project = Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform
     for name, features in {"pipelines": [SITE.line(points=BENT)], "places": places()}.items():

@@ -40,6 +40,7 @@ def run(tmp_path_factory, prefect_url):
         return assess(study(folder / "study", ranges, more), folder / "warehouse", sensitivity=True, lang="en")
 
 
+@pytest.mark.slow
 def test_risk_is_proportional_to_the_rate_which_ranks_first(run):
     first, second = run.query("FROM sensitivities ORDER BY rank").itertuples()
     assert (first.parameter, first.range_grade) == (RATE, "study")
@@ -47,6 +48,7 @@ def test_risk_is_proportional_to_the_rate_which_ranks_first(run):
     assert second.low_ratio < 1 < second.high_ratio < 1.02
 
 
+@pytest.mark.slow
 def test_the_band_is_that_of_the_rate_and_marks_the_verdict_whose_limit_it_holds(run):
     bands = run.query("FROM risk_bands").set_index("subject_id")
     near = bands.loc["near"]
@@ -59,6 +61,7 @@ def test_the_band_is_that_of_the_rate_and_marks_the_verdict_whose_limit_it_holds
     assert flips == {"near": True, "village": False, "far": False}
 
 
+@pytest.mark.slow
 def test_the_report_shows_the_ranking_and_the_verdict_that_flips(run):
     text = " ".join(" ".join(page.extract_text() for page in PdfReader(run.report).pages).split())
     assert "The constants that move the risk" in text

@@ -38,6 +38,7 @@ def tables(start_km):
     }
 
 
+@pytest.mark.slow
 def test_results_move_with_the_start_and_nothing_else_does(assessed):
     plain, moved = assessed(**tables(0)), assessed(**tables(START_KM))
     assert moved.computed() == set()

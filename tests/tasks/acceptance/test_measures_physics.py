@@ -44,6 +44,7 @@ def test_a_dyke_holds_nothing_under_water(assessed):
 @pytest.mark.parametrize(
     ("kind", "column", "value"), [("wall", "wall_mm", 14), ("cover", "cover_m", 1.5), ("pressure", "pressure_mpa", 4)]
 )
+@pytest.mark.slow
 def test_a_pipe_has_one_risk_whether_it_is_stated_or_is_a_measure(assessed, kind, column, value, design):
     """A design wall goes with its pressure."""
     tables = {"places": VILLAGE, "toml": COARSE}

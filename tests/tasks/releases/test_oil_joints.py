@@ -77,6 +77,7 @@ def test_a_stated_time_to_stop_is_honoured_though_it_is_longer_than_the_default(
     assert run.mapping(LARGEST)["full_bore"] == pytest.approx(1.3 * 1.5 * AREA * 860 * 21_600 + RELAXED_KG, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_lower_pressure_takes_every_row_up_to_a_station(assessed):
     measures = [{"variant": "v", "pipeline_id": "A", "from_km": 0.2, "to_km": 0.4, "kind": "pressure", "value": 3}]
     lines = [oil_line(name, [(1000 * i, 0), (1000 * i + 1000, 0)]) for name, i in zip("ABC", range(3), strict=True)]
@@ -87,6 +88,7 @@ def test_a_lower_pressure_takes_every_row_up_to_a_station(assessed):
     assert run.one("SELECT count(*) FROM warnings WHERE code = 'pressure_spread' AND variant = 'v'") == 1
 
 
+@pytest.mark.slow
 def test_a_lower_pressure_at_a_station_lowers_the_gradient_of_the_next_row(assessed):
     tables = rows(("A", 0, 2600), ("B", 2600, 4000)) | {"stations": [{"pipeline_id": "A", "km": 0}]}
     run = assessed(**tables, measures=[{"variant": "v", "pipeline_id": "B", "kind": "pressure", "value": 3}])
