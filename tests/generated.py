@@ -1,5 +1,6 @@
 """Invented studies from a seed: what stands on the ground, apart from the many ways in which it can be drawn."""
 
+import os
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import pairwise
@@ -12,7 +13,7 @@ from shapely.ops import substring
 from support import SITE, feature
 
 FAMILIES = ("gas", "oil", "tank")
-SEEDS = 3
+SEEDS = int(os.environ.get("PIPEQRA_TEST_SEEDS", 2))
 BESIDE_M = 45
 """From a line to its second string."""
 

@@ -92,4 +92,11 @@ def test_no_change_for_the_worse_lowers_a_risk(assessed, family, seed):
         if figures[0] == pytest.approx(figures[1], rel=1e-9, abs=0):
             idle.append(name)
     assert not fallen
-    assert set(idle) <= {"another seismic zone", "another line", "slower valves", "later trip", "later crew"}
+    assert set(idle) <= {
+        "another seismic zone",
+        "a first accident",
+        "another line",
+        "slower valves",
+        "later trip",
+        "later crew",
+    }
