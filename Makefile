@@ -13,9 +13,9 @@ demo: install
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
-# Only those that `make test` skips. Most start servers of their own, so any process may take any of them.
+# Only those that `make test` skips. A file stays in one process, as its tests share their runs.
 test-slow: install
-	$(BIN)/pytest --numprocesses 2 --dist worksteal --slow -m slow
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --slow -m slow
 
 lint: install
 	$(BIN)/ruff check .

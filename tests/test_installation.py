@@ -69,7 +69,7 @@ def test_the_wheel_brings_all_that_its_modules_import_and_checks_its_example(whe
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 imported |= {node.module} if isinstance(node, ast.ImportFrom) else {alias.name for alias in node.names}
-    tops = {name.partition(".")[0] for name in imported}
+    tops = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
     assert {"prefect", "weasyprint", "uvicorn"} < tops
     script = "import sys, importlib.util as u; print([name for name in sys.argv[1:] if not u.find_spec(name)])"
     assert call(scripts / "python", "-c", script, *tops, cwd=tmp_path).stdout.strip() == "[]"
