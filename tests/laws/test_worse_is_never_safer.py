@@ -1,4 +1,7 @@
-"""Law 2. Each test takes a study from one state to a worse one, and no risk may fall."""
+"""Law 2. Each test takes a study from one state to a worse one, and no risk may fall.
+
+One norm's table is an exception: order 533 gives a larger pool of crude a dimmer flame. These studies hold even so.
+"""
 
 from dataclasses import replace
 
