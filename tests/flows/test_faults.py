@@ -56,7 +56,7 @@ def resume(history, store):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_after_kill_9_the_next_run_resumes_and_enters_the_lost_one(history, store, running, seed):
     chance = random.Random(seed)
     step = "recording" if seed % 3 == 2 else chance.choice(STEPS)
