@@ -178,7 +178,10 @@ def test_the_log_has_the_error_of_a_failed_run_and_the_console_has_nothing(url, 
     with pytest.raises(ZeroDivisionError):
         assess(study, store.folder, report=False)
     heard = Heard(url, store)
-    assert (heard.named("Failed"), "acceptance network" in heard.named("Cached")) == (["risk network"], False)
+    assert heard.named("Failed") == ["risk network"]
+    # Those forms of the last stage that read no risk may have ended before the failure.
+    forms = ledger(store, "FROM ledger.stage_runs WHERE run_id = 1 AND stage = 'acceptance' AND shard = 'network'")
+    assert heard.named("Cached").count("acceptance network") < len(forms)
     log = heard.log("Flow run encountered an exception")
     assert {name for name, level, text in log if level == 40 and "Traceback" in text} == {"risk network", None}
     assert (f"zones {A}", True) in {(name, "taken from the cache" in text) for name, _, text in log}
