@@ -19,9 +19,10 @@ BESIDE_M = 45
 
 
 def seeded(families=FAMILIES):
-    """The first study of gas and of a tank always. The others, and oil, which costs thrice as much, with --slow."""
+    """The first study of the cheapest family always, and the others with --slow."""
+    cheapest = "tank" if "tank" in families else "gas"
     cases = [
-        pytest.param(family, seed, marks=[pytest.mark.slow] if seed or family == "oil" else [])
+        pytest.param(family, seed, marks=[pytest.mark.slow] if seed or family != cheapest else [])
         for family in families
         for seed in range(SEEDS)
     ]
